@@ -1,0 +1,62 @@
+// The matrix product on blocks of kernel memory, real or complex, over threads when it is large.
+import type { Dense } from "../dense/dense";
+import { splitKernel } from "../parallel/splitKernel";
+import { threadCount } from "../parallel/threads";
+import { blasKernels } from "./generated/blas";
+import { allocate, release } from "./heap";
+
+/** A strided window on kernel memory. Addresses are in bytes, strides in doubles; `im` is 0 for real data. */
+export interface Panel {
+  rows: number;
+  cols: number;
+  re: number;
+  im: number;
+  rowStride: number;
+  colStride: number;
+  conjugated: boolean;
+}
+
+/** Below this many multiplications a second thread costs more than it gains. */
+const THREADED_SIZE = 2e6;
+
+/** A block of a matrix that lies in kernel memory. */
+export function panel(A: Dense, row = 0, col = 0, rows = A.rows - row, cols = A.cols - col): Panel {
+  const offset = 8 * (row + col * A.rows);
+  const im = A.im ? A.im.byteOffset + offset : 0;
+  return { rows, cols, re: A.re.byteOffset + offset, im, rowStride: 1, colStride: A.rows, conjugated: false };
+}
+
+export function adjointPanel({ rows, cols, re, im, rowStride, colStride, conjugated }: Panel): Panel {
+  return { rows: cols, cols: rows, re, im, rowStride: colStride, colStride: rowStride, conjugated: !conjugated };
+}
+
+/** C += alpha A B. C is a plain column-major panel, complex if A or B is, and overlaps neither. */
+export function gemm(alpha: number, A: Panel, B: Panel, C: Panel): void {
+  const [m, n, k] = [C.rows, C.cols, A.cols];
+  if (A.rows !== m || B.cols !== n || B.rows !== k || ((A.im || B.im) && !C.im)) {
+    throw new RangeError(`gemm: ${A.rows} × ${A.cols} times ${B.rows} × ${B.cols} does not fit ${m} × ${n}`);
+  }
+  if (m * n * k === 0) return;
+  const parts = m * n * k < THREADED_SIZE ? 1 : Math.min(threadCount(), Math.ceil(Math.max(m, n) / 32));
+  const scratchBytes = 8 * blasKernels().gemmScratch();
+  const scratch = allocate(parts * scratchBytes);
+  const cut = (length: number, part: number): number => Math.min(length, 4 * Math.ceil((length * part) / (4 * parts)));
+  const add = (factor: number, a: number, b: number, c: number): void =>
+    splitKernel(blasKernels, "gemm", parts, (part) => {
+      const [row, rowEnd] = m > n ? [cut(m, part), cut(m, part + 1)] : [0, m];
+      const [col, colEnd] = m > n ? [0, n] : [cut(n, part), cut(n, part + 1)];
+      // prettier-ignore
+      return [
+        rowEnd - row, colEnd - col, k, factor,
+        a + 8 * row * A.rowStride, A.rowStride, A.colStride,
+        b + 8 * col * B.colStride, B.rowStride, B.colStride,
+        c + 8 * (row + col * C.colStride), C.colStride, scratch.address + part * scratchBytes,
+      ];
+    });
+  const [signA, signB] = [A.conjugated ? -1 : 1, B.conjugated ? -1 : 1];
+  add(alpha, A.re, B.re, C.re);
+  if (B.im) add(alpha * signB, A.re, B.im, C.im);
+  if (A.im) add(alpha * signA, A.im, B.re, C.im);
+  if (A.im && B.im) add(-alpha * signA * signB, A.im, B.im, C.re);
+  release(scratch);
+}
