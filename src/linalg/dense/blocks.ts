@@ -1,0 +1,29 @@
+// Small helpers for factorizations that work on blocks of kernel memory.
+import type { Panel } from "../kernels/gemm";
+import type { Dense } from "./dense";
+
+/** A block of a column-major panel. */
+export function subPanel(A: Panel, row: number, col: number, rows = A.rows - row, cols = A.cols - col): Panel {
+  const offset = 8 * (row + col * A.colStride);
+  const { colStride, conjugated } = A;
+  return { rows, cols, re: A.re + offset, im: A.im && A.im + offset, rowStride: 1, colStride, conjugated };
+}
+
+/** The bytes from a real part to its imaginary part, as kernels take them: 0 for real data. */
+export const gapOf = (A: Panel): number => A.im && A.im - A.re;
+
+/** Where a recursive factorization cuts `size` in two: near the middle, on the edge of a register tile. */
+export const halfway = (size: number): number => 4 * Math.ceil(size / 8);
+
+/** A copy of the first `rows` rows, with zeros below the diagonal. */
+export function upperTriangle(A: Dense, rows = A.rows): Dense {
+  const R = A.block(0, 0, rows, A.cols);
+  for (const part of R.parts) {
+    for (let j = 0; j < Math.min(rows, A.cols); j++) part.fill(0, j + 1 + j * rows, (j + 1) * rows);
+  }
+  return R;
+}
+
+export function requireSquare(A: Dense, rows = A.rows): void {
+  if (A.rows !== rows || A.cols !== rows) throw new RangeError(`${A.rows} × ${A.cols} is not ${rows} × ${rows}`);
+}
