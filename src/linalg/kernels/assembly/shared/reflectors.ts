@@ -1,5 +1,5 @@
 // Householder reflectors H = I − τ v v* with v₀ = 1. An imaginary address of 0 means real data.
-import { addComplexMultiple, atOptional, complexDot, scaleVector } from "./complexVectors";
+import { addComplexColumns, addComplexMultiple, atOptional, complexDot, scaleVector } from "./complexVectors";
 import { at } from "./simd";
 import { addColumns, addMultiple, dotProduct } from "./vectors";
 
@@ -75,9 +75,7 @@ export function reflectRight(
   }
   const scratchIm = at(scratch, m);
   for (let i = 0; i < m; i++) store<f64>(at(scratchIm, i), load<f64>(at(cIm, i)));
-  for (let j = 1; j < n; j++) {
-    addComplexMultiple(m, load<f64>(at(vRe, j)), load<f64>(at(vIm, j)), at(cRe, j * ldc), at(cIm, j * ldc), scratch, scratchIm);
-  }
+  addComplexColumns(m, n - 1, 1, at(cRe, ldc), at(cIm, ldc), ldc, vRe + 8, vIm + 8, scratch, scratchIm);
   for (let j = 0; j < n; j++) {
     const re = j ? load<f64>(at(vRe, j)) : 1;
     const im = j ? load<f64>(at(vIm, j)) : 0;
