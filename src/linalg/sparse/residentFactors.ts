@@ -1,0 +1,83 @@
+// What the band and sparse factorizations share: ownership of kernel memory, and the way in and out of it.
+import * as cx from "../complex";
+import type { Dense } from "../dense/dense";
+import { Workspace } from "../kernels/workspace";
+import type { Factorization } from "../operator";
+import { work } from "../work";
+
+export interface LU extends Factorization {
+  /** The principal logarithm of the determinant. */
+  logDeterminant(): cx.Complex;
+}
+
+/** A product of many numbers, as a logarithm. */
+export class LogProduct {
+  private logModulus = 0;
+  private phase = cx.ONE;
+
+  multiply(factor: cx.Scalar): void {
+    this.logModulus += Math.log(cx.abs(factor));
+    this.phase = cx.mul(this.phase, cx.phase(factor));
+  }
+
+  /** Divides by entry `index` of an array of real or interleaved complex numbers. */
+  divideByEntry(values: Float64Array, index: number, isComplex: boolean): void {
+    this.multiply(cx.div(1, isComplex ? cx.complex(values[2 * index], values[2 * index + 1]) : values[index]));
+  }
+
+  get value(): cx.Complex {
+    return cx.complex(this.logModulus, cx.arg(this.phase));
+  }
+}
+
+export abstract class ResidentFactors implements LU {
+  protected readonly space = new Workspace();
+
+  constructor(
+    readonly size: number,
+    readonly isComplex: boolean,
+  ) {}
+
+  /** Overwrites columns in kernel memory, which are complex if the factors are. */
+  abstract solveInPlace(x: Dense, adjoint: boolean): void;
+
+  abstract logDeterminant(): cx.Complex;
+
+  /** Runs the work of a constructor, and frees the memory if it throws. */
+  protected guarded<Result>(build: () => Result): Result {
+    try {
+      return build();
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  private solveCopy(b: Dense, adjoint: boolean): Dense {
+    if (b.rows !== this.size) throw new RangeError(`Order ${this.size} does not fit ${b.rows} rows`);
+    work.solves += b.cols;
+    using space = new Workspace();
+    const x = space.copy(b, this.isComplex);
+    this.solveInPlace(x, adjoint);
+    return x.clone();
+  }
+
+  solve(b: Dense): Dense {
+    return this.solveCopy(b, false);
+  }
+
+  solveAdjoint(b: Dense): Dense {
+    return this.solveCopy(b, true);
+  }
+
+  [Symbol.dispose](): void {
+    this.space[Symbol.dispose]();
+  }
+}
+
+/** Visits the addresses of two real vectors at a time: a complex column's parts, or two real columns (0 for none). */
+export function forEachPair(x: Dense, visit: (first: number, second: number) => void): void {
+  const [re, bytes] = [x.re.byteOffset, 8 * x.rows];
+  if (x.im) for (let col = 0; col < x.cols; col++) visit(re + col * bytes, x.im.byteOffset + col * bytes);
+  else for (let col = 0; col < x.cols; col += 2) visit(re + col * bytes, col + 1 < x.cols ? re + (col + 1) * bytes : 0);
+}
