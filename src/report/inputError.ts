@@ -14,6 +14,8 @@ export interface Place {
 /** A fault that the user can mend. The message says what is wrong and what to do; `place` says where. */
 export class InputError extends Error {
   override readonly name = "InputError";
+  /** For a fault inside a data file: where a system file names that file. */
+  referredFrom?: Place;
 
   constructor(
     message: string,

@@ -1,0 +1,1 @@
+export const evolutionAnalyses = [] as const;

@@ -1,0 +1,1 @@
+export const functionsAnalyses = [] as const;

@@ -1,0 +1,3 @@
+import type { GalleryEntry } from "./entry";
+
+export const controlGallery: GalleryEntry[] = [];
