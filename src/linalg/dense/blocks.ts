@@ -1,5 +1,7 @@
 // Small helpers for factorizations that work on blocks of kernel memory.
+import type { Complex } from "../complex";
 import type { Panel } from "../kernels/gemm";
+import type { Workspace } from "../kernels/workspace";
 import type { Dense } from "./dense";
 
 /** A block of a column-major panel. */
@@ -26,4 +28,22 @@ export function upperTriangle(A: Dense, rows = A.rows): Dense {
 
 export function requireSquare(A: Dense, rows = A.rows): void {
   if (A.rows !== rows || A.cols !== rows) throw new RangeError(`${A.rows} × ${A.cols} is not ${rows} × ${rows}`);
+}
+
+/** Zero matrices that all have the same gap between their real and imaginary parts. */
+export function zerosWithCommonGap(space: Workspace, isComplex: boolean, shapes: [number, number][]): Dense[] {
+  const pool = space.zeros(
+    1,
+    shapes.reduce((sum, [rows, cols]) => sum + rows * cols, 0),
+    isComplex,
+  );
+  let used = 0;
+  return shapes.map(([rows, cols]) => pool.columns(used, (used += rows * cols)).reshape(rows, cols));
+}
+
+/** The complex numbers that a kernel stored as (real, imaginary) pairs. */
+export function fromPairs(pairs: Float64Array): Complex[] {
+  const values: Complex[] = [];
+  for (let k = 0; k < pairs.length; k += 2) values.push({ re: pairs[k], im: pairs[k + 1] });
+  return values;
 }

@@ -1,14 +1,13 @@
 // P A = L U with partial pivoting, by recursive halving of the columns (Toledo, SIAM J. Matrix Anal. Appl. 18, 1997).
-import { InputError } from "../../report/inputError";
 import * as cx from "../complex";
 import { gemm, type Panel, panel } from "../kernels/gemm";
 import { eliminationKernels } from "../kernels/generated/elimination";
 import { Workspace } from "../kernels/workspace";
 import { type Factorization, SingularMatrixError } from "../operator";
 import { work } from "../work";
-import { largestPart } from "./arithmetic";
 import { gapOf, halfway, requireSquare, subPanel } from "./blocks";
 import { Dense } from "./dense";
+import { finiteSize } from "./range";
 import { solveTriangularInPlace } from "./triangular";
 
 const PANEL_WIDTH = 8;
@@ -24,8 +23,7 @@ export class DenseLU implements Factorization {
   /** Throws SingularMatrixError at a zero pivot, unless `perturbZeroPivots` puts one of rounding size in its place. */
   constructor(A: Dense, { perturbZeroPivots = false } = {}) {
     requireSquare(A);
-    const largest = largestPart(A);
-    if (!Number.isFinite(largest)) throw new InputError("A matrix has an entry that is not a finite number.");
+    const largest = finiteSize(A);
     this.size = A.rows;
     this.isComplex = A.isComplex;
     work.factorizations++;

@@ -1,41 +1,44 @@
 // Loops on contiguous columns that are all real or all complex. See scalars.ts for the meaning of `gap`.
-import { complex, imagOf, magnitude, quotient, read, realOf, times, write } from "./scalars";
-import { at, laneSum, madd, msub } from "./simd";
-import { addMultiple, dotProduct } from "./vectors";
+import { addComplexMultiple, complexDot } from "./complexVectors";
+import { complex, imagOf, magnitude, quotient, read, realOf, write } from "./scalars";
+import { at } from "./simd";
+import { addColumnDots, addColumns, addMultiple, dotProduct } from "./vectors";
+
+/** The address of the imaginary part, or 0 for real data. */
+export function imagAt(address: usize, gap: usize): usize {
+  return gap ? address + gap : 0;
+}
 
 /** y += alpha x. */
 export function addColumnMultiple(n: i32, alpha: v128, x: usize, xGap: usize, y: usize, yGap: usize): void {
-  if (!yGap) return addMultiple(n, realOf(alpha), x, y);
-  const re = f64x2.splat(realOf(alpha));
-  const im = f64x2.splat(imagOf(alpha));
-  for (const end = at(x, n & ~1); x < end; x += 16, y += 16) {
-    const xRe = v128.load(x);
-    const xIm = v128.load(x + xGap);
-    v128.store(y, msub(im, xIm, madd(re, xRe, v128.load(y))));
-    v128.store(y + yGap, madd(im, xRe, madd(re, xIm, v128.load(y + yGap))));
-  }
-  if (n & 1) write(y, yGap, f64x2.add(read(y, yGap), times(alpha, read(x, xGap))));
+  if (yGap) addComplexMultiple(n, realOf(alpha), imagOf(alpha), x, x + xGap, y, y + yGap);
+  else addMultiple(n, realOf(alpha), x, y);
 }
 
 /** x* y. */
 export function columnDot(n: i32, x: usize, xGap: usize, y: usize, yGap: usize): v128 {
-  if (!yGap) return complex(dotProduct(n, x, y), 0);
-  let reRe = f64x2.splat(0);
-  let imIm = reRe;
-  let reIm = reRe;
-  let imRe = reRe;
-  for (const end = at(x, n & ~1); x < end; x += 16, y += 16) {
-    const xRe = v128.load(x);
-    const xIm = v128.load(x + xGap);
-    const yRe = v128.load(y);
-    const yIm = v128.load(y + yGap);
-    reRe = madd(xRe, yRe, reRe);
-    imIm = madd(xIm, yIm, imIm);
-    reIm = madd(xRe, yIm, reIm);
-    imRe = madd(xIm, yRe, imRe);
+  return yGap ? complexDot(n, x, x + xGap, y, y + yGap) : complex(dotProduct(n, x, y), 0);
+}
+
+/** y += alpha A x for an m × n matrix. Complex columns go four at a time, so that each is fetched once. */
+export function addProduct(m: i32, n: i32, alpha: f64, a: usize, lda: i32, x: usize, y: usize, gap: usize): void {
+  if (!gap) return addColumns(m, n, alpha, a, lda, x, y);
+  for (; n > 0; n -= 4, a = at(a, 4 * lda), x += 32) {
+    addColumns(m, min(n, 4), alpha, a, lda, x, y);
+    addColumns(m, min(n, 4), alpha, a, lda, x + gap, y + gap);
+    addColumns(m, min(n, 4), alpha, a + gap, lda, x, y + gap);
+    addColumns(m, min(n, 4), -alpha, a + gap, lda, x + gap, y);
   }
-  const sum = complex(laneSum(f64x2.add(reRe, imIm)), laneSum(f64x2.sub(reIm, imRe)));
-  return n & 1 ? f64x2.add(sum, times(complex(load<f64>(x), -load<f64>(x + xGap)), read(y, yGap))) : sum;
+}
+
+/** y += A* x for an m × n matrix. */
+export function addAdjointProduct(m: i32, n: i32, a: usize, lda: i32, x: usize, y: usize, gap: usize): void {
+  if (!gap) return addColumnDots(m, n, 1, a, lda, x, y);
+  for (; n > 0; n--, a = at(a, lda), y += 8) write(y, gap, f64x2.add(read(y, gap), columnDot(m, a, gap, x, gap)));
+}
+
+export function clearColumn(n: i32, x: usize, gap: usize): void {
+  for (const end = at(x, n); x < end; x += 8) write(x, gap, f64x2.splat(0));
 }
 
 /** x /= divisor. A real divisor is not inverted first, so that equal rows cancel exactly in an elimination. */

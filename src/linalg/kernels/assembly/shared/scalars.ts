@@ -47,3 +47,20 @@ export function quotient(a: v128, b: v128): v128 {
   if (abs(x) >= abs(y)) return f64x2.div(times(a, complex(1, -y / x)), f64x2.splat(x + y * (y / x)));
   return f64x2.div(times(a, complex(x / y, -1)), f64x2.splat(x * (x / y) + y));
 }
+
+/** |z|, safe from overflow and underflow. */
+export function modulus(z: v128): f64 {
+  const squares = realOf(z) * realOf(z) + imagOf(z) * imagOf(z);
+  if (squares > 1e-290 && squares < 1e290) return sqrt(squares);
+  const larger = max(abs(realOf(z)), abs(imagOf(z)));
+  const ratio = larger === 0 ? 0 : min(abs(realOf(z)), abs(imagOf(z))) / larger;
+  return larger * sqrt(1 + ratio * ratio);
+}
+
+/** z/|z|, and 1 at zero. For z = f + i g these are the cosine and sine of the rotation that clears g. */
+export function direction(z: v128): v128 {
+  if (magnitude(z) === 0) return complex(1, 0);
+  // Subnormal numbers have too few digits to give a result of modulus 1.
+  if (magnitude(z) < 1e-290) z = scaled(1e100, z);
+  return f64x2.div(z, f64x2.splat(modulus(z)));
+}
