@@ -3,6 +3,7 @@ import { forEachNonzero } from "../linalg/matrix";
 import { Sparse } from "../linalg/sparse/sparse";
 import { Triplets } from "../linalg/sparse/triplets";
 import { InputError } from "../report/inputError";
+import { corrupt } from "./binary";
 import { unlessZero } from "./variable";
 
 export type Symmetry = "general" | "symmetric" | "skew-symmetric" | "hermitian";
@@ -39,9 +40,34 @@ export function expandSymmetry(half: Sparse, symmetry: Symmetry): Sparse {
   return entries.build();
 }
 
-export function requireIndex(index: number, size: number): number {
+function requireIndex(index: number, size: number): number {
   if (index >= 0 && index < size && Number.isInteger(index)) return index;
   throw new InputError(`A sparse matrix has the index ${index + 1}, outside 1 to ${size}: the file is corrupt.`);
+}
+
+/** From coordinates that count from `base`. */
+export function fromCoordinates(
+  [rows, cols]: readonly number[],
+  [row, col]: readonly Float64Array[],
+  { re, im }: Values,
+  base = 0,
+): Sparse {
+  if (row.length !== re.length || col.length !== re.length) throw corrupt("indices and values differ in number");
+  const entries = new Triplets(rows, cols, re.length);
+  for (let k = 0; k < re.length; k++) {
+    entries.add(requireIndex(row[k] - base, rows), requireIndex(col[k] - base, cols), re[k], im ? im[k] : 0);
+  }
+  return entries.build();
+}
+
+/** Parts real and imaginary parts that alternate. */
+export function deinterleave(pairs: Float64Array): Values {
+  const [re, im] = [new Float64Array(pairs.length >> 1), new Float64Array(pairs.length >> 1)];
+  for (let k = 0; k < re.length; k++) {
+    re[k] = pairs[2 * k];
+    im[k] = pairs[2 * k + 1];
+  }
+  return { re, im };
 }
 
 /** From compressed columns that count from 0. The arrays may be longer than needed, unsorted, or hold zeros. */

@@ -25,7 +25,7 @@ export function corrupt(detail: string): InputError {
   return new InputError(`The file is truncated or corrupt: ${detail}. Save or download it again.`);
 }
 
-export function toDoubles(values: ArrayLike<number> | BigInt64Array | BigUint64Array): Float64Array {
+function toDoubles(values: ArrayLike<number> | BigInt64Array | BigUint64Array): Float64Array {
   if (values instanceof Float64Array) return values;
   if (!(values instanceof BigInt64Array || values instanceof BigUint64Array)) return new Float64Array(values);
   const result = new Float64Array(values.length);

@@ -6,6 +6,8 @@ export const MAX_FILE_BYTES = 2 ** 31 - 1;
 export const MAX_TEXT_BYTES = 500 * 2 ** 20;
 export const MAX_INFLATED_BYTES = 2 ** 30;
 export const MAX_NESTING = 32;
+/** Of a three-dimensional array, to be offered one by one. */
+export const MAX_PAGES = 100;
 const MAX_ORDER = 50_000_000;
 const MAX_ENTRIES = 200_000_000;
 const MAX_VARIABLES = 100_000;

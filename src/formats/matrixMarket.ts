@@ -25,7 +25,8 @@ interface Header {
   sizeLine: number;
 }
 
-export const isMatrixMarket = (opening: string): boolean => /^\s*%+\s*MatrixMarket\s/i.test(opening);
+export const isMatrixMarket = (opening: string): boolean =>
+  /^[ \t]*%+[ \t]*MatrixMarket\s+(matrix|vector)\s/im.test(opening);
 
 function keyword<Word extends string>(scanner: Scanner, choices: readonly Word[]): Word {
   const expected = `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`;
@@ -36,7 +37,7 @@ function keyword<Word extends string>(scanner: Scanner, choices: readonly Word[]
 
 /** Moves to the banner, past any title or comment above it. */
 function findBanner(scanner: Scanner): void {
-  const banner = /%\s*MatrixMarket(?=\s)/i.exec(scanner.bytes.toString("latin1", 0, 4096));
+  const banner = /^[ \t]*%+[ \t]*MatrixMarket(?=\s)/im.exec(scanner.bytes.toString("latin1", 0, 4096));
   if (!banner) {
     scanner.fail('The header is missing. Begin with a line such as "%%MatrixMarket matrix coordinate real general".');
   }

@@ -28,8 +28,9 @@ export function parseReal(text: string): number | undefined {
 export function parseEntry(text: string): Complex | undefined {
   if (PLAIN.test(text)) return { re: Number(text), im: 0 };
   let plain = plainMinus(text.trim());
-  if (plain.startsWith("(") && plain.endsWith(")")) plain = plain.slice(1, -1).trim();
   if (REAL.test(plain)) return { re: valueOf(plain), im: 0 };
+  // Only complex numbers come in parentheses: to an accountant, "(5)" is −5.
+  if (plain.startsWith("(") && plain.endsWith(")")) plain = plain.slice(1, -1).trim();
   const signed = (sign: string, size = "1"): number => (sign.endsWith("-") ? -valueOf(size) : valueOf(size));
   const imaginary = IMAGINARY.exec(plain);
   if (imaginary) return { re: 0, im: signed(imaginary[1], imaginary[2]) };

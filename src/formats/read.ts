@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { InputError } from "../report/inputError";
 import { decodeFile } from "./decode";
 import { MAX_FILE_BYTES } from "./limits";
-import { isUsable, listVariables, type Variable } from "./variable";
+import { isNumeric, isScalar, isUsable, listVariables, type Variable } from "./variable";
 
 export type { Variable };
 
@@ -56,9 +56,8 @@ function findNamed(variables: readonly Variable[], name: string, path: string): 
 
 function findOnly(variables: readonly Variable[], path: string): Variable {
   const file = basename(path);
-  // A matrix with a NaN counts, so that a scalar beside it is never taken in its place.
-  const numeric = variables.filter(({ matrix }) => matrix.rows * matrix.cols > 0);
-  const arrays = numeric.filter(({ matrix }) => matrix.rows * matrix.cols > 1);
+  const numeric = variables.filter(isNumeric);
+  const arrays = numeric.filter((variable) => !isScalar(variable));
   const candidates = arrays.length > 0 ? arrays : numeric.length > 0 ? numeric : variables.slice(0, 1);
   if (candidates.length === 1) return candidates[0];
   if (candidates.length === 0) throw new InputError(`${file} holds no matrix.`, { file: path });

@@ -1,6 +1,8 @@
 // What every reader returns. A variable that cannot serve as a matrix carries the reason, and fails only when chosen.
 import { Dense } from "../linalg/dense/dense";
 import type { Matrix } from "../linalg/matrix";
+import { InputError } from "../report/inputError";
+import { MAX_PAGES } from "./limits";
 
 export interface Variable {
   /** As in MATLAB: `A`, `sys.A`, `s(2).a`, `c{1}`. Empty if the file holds one unnamed matrix. */
@@ -8,12 +10,25 @@ export interface Variable {
   matrix: Matrix;
   /** Why it cannot be analysed, as the rest of a sentence: "is text, not a matrix." `matrix` may then be 0 × 0. */
   problem?: string;
+  /** Meant as a matrix but unreadable, like a sheet with a typing error: it is never passed over in silence. */
+  damaged?: boolean;
+  /** What the reader had to decide, such as that the first column holds labels. */
+  notes?: string[];
 }
-
-const MAX_PAGES = 100;
 
 export function unusable(name: string, problem: string): Variable {
   return { name, matrix: Dense.zeros(0, 0), problem };
+}
+
+/** Reads one part of a file, so that a fault in it spares the others. */
+export async function readPart(name: string, read: () => Variable[] | Promise<Variable[]>): Promise<Variable[]> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const line = error.place.line ? ` at line ${error.place.line}` : "";
+    return [{ ...unusable(name, `cannot be read${line}. ${error.message}`), damaged: true }];
+  }
 }
 
 export const textVariable = (name: string): Variable => unusable(name, "is text, not a matrix.");
@@ -69,15 +84,23 @@ export function fieldName(struct: string, field: string, index: number, count: n
 
 export const isUsable = ({ matrix, problem }: Variable): boolean => !problem && matrix.rows > 0 && matrix.cols > 0;
 
+/** Holds numbers, or was meant to. A matrix with a NaN counts, so that no other is ever taken in its place. */
+export const isNumeric = ({ matrix, damaged }: Variable): boolean => damaged === true || matrix.rows * matrix.cols > 0;
+
+export const isScalar = ({ matrix }: Variable): boolean => matrix.rows === 1 && matrix.cols === 1;
+
 /** Such as "48 × 48 sparse complex". */
 export function describeMatrix({ rows, cols, storage, isComplex }: Matrix): string {
   return `${rows} × ${cols}${storage === "sparse" ? " sparse" : ""}${isComplex ? " complex" : ""}`;
 }
 
+export const describeVariable = ({ matrix, damaged }: Variable): string =>
+  damaged ? "unreadable" : describeMatrix(matrix);
+
 /** Such as "A (48 × 48), B (48 × 1)", cut short if there are very many. */
 export function listVariables(variables: readonly Variable[]): string {
   const shown = variables
     .slice(0, 30)
-    .map(({ name, matrix }) => `${name || "one unnamed"} (${describeMatrix(matrix)})`);
+    .map((each) => `${each.name || "one unnamed matrix"} (${describeVariable(each)})`);
   return shown.join(", ") + (variables.length > shown.length ? ` and ${variables.length - shown.length} more` : "");
 }
