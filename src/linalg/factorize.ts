@@ -7,8 +7,10 @@ import { DenseLU } from "./dense/lu";
 import { countNonzeros, type Matrix, toSparse } from "./matrix";
 import { BandFamily, bandHeight, enclosingBand } from "./sparse/bandLU";
 import type { LU } from "./sparse/residentFactors";
+import { SparseFamily } from "./sparse/sparseFamily";
 
 export { conditionEstimate } from "./conditionEstimate";
+export { isPositiveDefinite } from "./sparse/definite";
 export type { LU };
 
 /** Below this order everything is treated as a band, which has the least overhead. */
@@ -47,8 +49,7 @@ function chooseFamily(matrices: readonly Matrix[]): Family {
   const band = enclosingBand(terms);
   const isNarrow = band.lower <= WIDEST_LOWER_BAND && size * bandHeight(band) <= BAND_PADDING * nonzeros;
   if (size <= TINY_ORDER || isNarrow) return new BandFamily(terms, band);
-  if (nonzeros > DENSE_SHARE * size * size || bandHeight(band) > size / 3) return denseFamily(matrices);
-  return new BandFamily(terms, band);
+  return nonzeros > DENSE_SHARE * size * size ? denseFamily(matrices) : new SparseFamily(terms);
 }
 
 /** The matrices Σ cᵢ Aᵢ for fixed Aᵢ, such as z E − A. Their factorizations share the symbolic work. */
@@ -91,5 +92,3 @@ export function factorize(A: Matrix): LU {
   using family = new MatrixFamily([A]);
   return family.factorize([1]);
 }
-
-export { isPositiveDefinite } from "./sparse/definite";

@@ -6,7 +6,7 @@ import { bandKernels } from "../kernels/generated/band";
 import { Workspace } from "../kernels/workspace";
 import { SingularMatrixError } from "../operator";
 import { work } from "../work";
-import { forEachPair, LogProduct, type LU, ResidentFactors } from "./residentFactors";
+import { forEachPair, invertedEntry, LogProduct, type LU, ResidentFactors } from "./residentFactors";
 import type { Sparse } from "./sparse";
 import { TermSum } from "./termSum";
 
@@ -33,7 +33,7 @@ export function enclosingBand(terms: readonly Sparse[]): Band {
 }
 
 class BandLU extends ResidentFactors {
-  private readonly entries: Float64Array;
+  private readonly values: Float64Array;
   private readonly pivots: Int32Array;
   private readonly scratch: Float64Array;
   /** The upper bandwidth of U. */
@@ -46,14 +46,14 @@ class BandLU extends ResidentFactors {
   ) {
     super(band.size, isComplex);
     const { size, lower, upper } = band;
-    [this.entries, this.pivots, this.scratch] = this.guarded(() => [
+    [this.values, this.pivots, this.scratch] = this.guarded(() => [
       this.space.doubles(size * bandHeight(band) * (isComplex ? 2 : 1)),
       this.space.integers(size),
       this.space.doubles(2 * size),
     ]);
-    fill(this.entries);
+    fill(this.values);
     const { factorBand } = bandKernels();
-    this.reach = factorBand(+isComplex, size, lower, upper, this.entries.byteOffset, this.pivots.byteOffset);
+    this.reach = factorBand(+isComplex, size, lower, upper, this.values.byteOffset, this.pivots.byteOffset);
     if (this.reach >= 0) return;
     this[Symbol.dispose]();
     throw new SingularMatrixError();
@@ -63,7 +63,7 @@ class BandLU extends ResidentFactors {
     const { size, lower, upper } = this.band;
     // prettier-ignore
     forEachPair(x, (first, second) => bandKernels().solveBand(
-      +this.isComplex, +adjoint, size, lower, upper, this.reach, this.entries.byteOffset, this.pivots.byteOffset,
+      +this.isComplex, +adjoint, size, lower, upper, this.reach, this.values.byteOffset, this.pivots.byteOffset,
       first, second, this.scratch.byteOffset,
     ));
   }
@@ -72,7 +72,7 @@ class BandLU extends ResidentFactors {
     const determinant = new LogProduct();
     for (let j = 0; j < this.size; j++) {
       const diagonal = j * bandHeight(this.band) + this.band.lower + this.band.upper;
-      determinant.divideByEntry(this.entries, diagonal, this.isComplex);
+      determinant.multiply(invertedEntry(this.values, diagonal, this.isComplex));
       if (this.pivots[j] !== j) determinant.multiply(-1);
     }
     return determinant.value;
@@ -104,7 +104,9 @@ export class BandFamily implements Disposable {
 
   factorize(coefficients: readonly Scalar[], isComplex: boolean): LU {
     work.factorizations++;
-    return new BandLU(this.band, isComplex, (entries) => this.sum.addTo(entries, coefficients, isComplex));
+    return new BandLU(this.band, isComplex, ({ byteOffset }) =>
+      this.sum.addTo(byteOffset, byteOffset + 8, isComplex ? 2 : 1, coefficients),
+    );
   }
 
   [Symbol.dispose](): void {

@@ -4,10 +4,24 @@ import type { Dense } from "../dense/dense";
 import { Workspace } from "../kernels/workspace";
 import type { Factorization } from "../operator";
 import { work } from "../work";
+import { Sparse } from "./sparse";
 
 export interface LU extends Factorization {
+  /** The numbers stored for L and U together, if they are sparse. */
+  readonly entries?: number;
   /** The principal logarithm of the determinant. */
   logDeterminant(): cx.Complex;
+}
+
+/** The reciprocal of entry `index` in an array of real or interleaved complex numbers. */
+export function invertedEntry(values: Float64Array, index: number, isComplex: boolean): cx.Complex {
+  return cx.div(1, isComplex ? cx.complex(values[2 * index], values[2 * index + 1]) : values[index]);
+}
+
+/** A copy in kernel memory. */
+export function residentSparse({ rows, cols, colStart, rowIndex, re, im }: Sparse, space: Workspace): Sparse {
+  const [starts, indices] = [space.copyIntegers(colStart), space.copyIntegers(rowIndex)];
+  return new Sparse(rows, cols, starts, indices, space.copyDoubles(re), im && space.copyDoubles(im));
 }
 
 /** A product of many numbers, as a logarithm. */
@@ -18,11 +32,6 @@ export class LogProduct {
   multiply(factor: cx.Scalar): void {
     this.logModulus += Math.log(cx.abs(factor));
     this.phase = cx.mul(this.phase, cx.phase(factor));
-  }
-
-  /** Divides by entry `index` of an array of real or interleaved complex numbers. */
-  divideByEntry(values: Float64Array, index: number, isComplex: boolean): void {
-    this.multiply(cx.div(1, isComplex ? cx.complex(values[2 * index], values[2 * index + 1]) : values[index]));
   }
 
   get value(): cx.Complex {

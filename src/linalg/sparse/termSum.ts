@@ -16,20 +16,19 @@ export class TermSum {
     }));
   }
 
-  /** Adds the sum to an array in kernel memory, of real or interleaved complex entries. */
-  addTo(target: Float64Array, coefficients: readonly cx.Scalar[], isComplex: boolean): void {
+  /** Adds the sum to real and imaginary parts at two addresses, whose entries lie `stride` doubles apart. */
+  addTo(realParts: number, imaginaryParts: number, stride: number, coefficients: readonly cx.Scalar[]): void {
     const { scatterAdd } = sparseProductsKernels();
     this.terms.forEach(({ positions, re, im }, k) => {
-      const add = (factor: number, values: Float64Array | null, part: number): void => {
+      const add = (factor: number, values: Float64Array | null, target: number): void => {
         if (factor === 0 || !values) return;
-        const address = target.byteOffset + 8 * part;
-        scatterAdd(values.length, factor, values.byteOffset, positions.byteOffset, address, isComplex ? 2 : 1);
+        scatterAdd(values.length, factor, values.byteOffset, positions.byteOffset, target, stride);
       };
       const coefficient = cx.from(coefficients[k]);
-      add(coefficient.re, re, 0);
-      add(coefficient.im, re, 1);
-      add(coefficient.re, im, 1);
-      add(-coefficient.im, im, 0);
+      add(coefficient.re, re, realParts);
+      add(coefficient.im, re, imaginaryParts);
+      add(coefficient.re, im, imaginaryParts);
+      add(-coefficient.im, im, realParts);
     });
   }
 }

@@ -1,8 +1,18 @@
 // Band LU with partial pivoting. Entry (i, j) lies at row lower + upper + i − j of column j, and columns are
 // 2 lower + upper + 1 entries long. Each pivot is replaced by its reciprocal.
-// prettier-ignore
 import {
-  integer, loadParts, magnitude, minusProduct, place, reciprocal, setInteger, SMALLEST_PIVOT, storeParts, times, turned,
+  divided,
+  integer,
+  loadParts,
+  magnitude,
+  minusProduct,
+  place,
+  reciprocal,
+  setInteger,
+  SMALLEST_PIVOT,
+  storeParts,
+  times,
+  turned,
 } from "./shared/interleaved";
 
 function subtractMultiple<Entry, Value>(count: i32, a: usize, x: Value, y: usize): void {
@@ -30,12 +40,13 @@ function factor<Entry>(n: i32, lower: i32, upper: i32, band: usize, pivots: usiz
     setInteger(pivots, j, j + best);
     last = max(last, min(j + best + upper, n - 1));
     reach = max(reach, last - j);
-    const inverse = inline.always(reciprocal<Entry>(load<Entry>(place<Entry>(diagonal, best))));
+    const pivot = load<Entry>(place<Entry>(diagonal, best));
+    const inverse = inline.always(reciprocal<Entry>(pivot));
     store<Entry>(place<Entry>(diagonal, best), load<Entry>(diagonal));
     store<Entry>(diagonal, inverse);
     for (let i = 1; i <= below; i++) {
       const entry = place<Entry>(diagonal, i);
-      store<Entry>(entry, inline.always(times<Entry, Entry>(entry, inverse)));
+      store<Entry>(entry, inline.always(divided<Entry>(load<Entry>(entry), pivot, inverse)));
     }
     for (let k = 1; k <= last - j; k++) {
       const top = place<Entry>(diagonal, k * (height - 1));

@@ -1,4 +1,4 @@
-// Sums of sparse matrices, and their products with vectors.
+// Sums and scalings of sparse matrices, and their products with vectors. An imaginary part at address 0 is absent.
 import { integer, place } from "./shared/interleaved";
 import { at, madd } from "./shared/simd";
 
@@ -76,4 +76,108 @@ export function multiplySegments(
     if (integer(segment, 1)) multiplyStencil(from, to, rowStart, columns, values, alpha, x, beta, y);
     else multiplyRows(from, to, rowStart, columns, values, alpha, x, beta, y);
   }
+}
+
+function entrySize(re: usize, im: usize, k: i32): f64 {
+  return abs(load<f64>(at(re, k))) + (im ? abs(load<f64>(at(im, k))) : 0);
+}
+
+/** The largest entry in each row and column of the scaled matrix. */
+// prettier-ignore
+export function largestInLines(
+  n: i32, colStart: usize, rowIndex: usize, re: usize, im: usize, rowScales: usize, colScales: usize,
+  inRows: usize, inCols: usize,
+): void {
+  memory.fill(inRows, 0, at(0, n));
+  for (let j = 0, k = 0; j < n; j++) {
+    let largest: f64 = 0;
+    for (const end = integer(colStart, j + 1); k < end; k++) {
+      const row = integer(rowIndex, k);
+      const size = inline.always(entrySize(re, im, k)) * load<f64>(at(rowScales, row)) * load<f64>(at(colScales, j));
+      if (size > largest) largest = size;
+      if (size > load<f64>(at(inRows, row))) store<f64>(at(inRows, row), size);
+    }
+    store<f64>(at(inCols, j), largest);
+  }
+}
+
+function exponentAt(address: usize): i32 {
+  return ((load<u64>(address) >> 52) as i32) - 1023;
+}
+
+/** Divides each scale by the power of two near size^(halves/2), and returns how many changed. */
+export function divideScales(n: i32, scales: usize, sizes: usize, halves: i32): i32 {
+  let changed = 0;
+  for (let i = 0; i < n; i++) {
+    const shift = (exponentAt(at(sizes, i)) * halves) / 2;
+    if (shift === 0 || load<f64>(at(sizes, i)) === 0) continue;
+    store<u64>(at(scales, i), ((max(-1000, min(1000, exponentAt(at(scales, i)) - shift)) + 1023) as u64) << 52);
+    changed++;
+  }
+  return changed;
+}
+
+// prettier-ignore
+export function scaleEntries(
+  n: i32, colStart: usize, rowIndex: usize, values: usize, rowScales: usize, colScales: usize, target: usize,
+): void {
+  for (let j = 0, k = 0; j < n; j++) {
+    const colScale = load<f64>(at(colScales, j));
+    for (const end = integer(colStart, j + 1); k < end; k++) {
+      store<f64>(at(target, k), load<f64>(at(values, k)) * load<f64>(at(rowScales, integer(rowIndex, k))) * colScale);
+    }
+  }
+}
+
+/** target[k × stride] = sign × scales[i] × source[i], where i = order[k]. */
+// prettier-ignore
+export function gatherScaled(
+  n: i32, order: usize, scales: usize, sign: f64, source: usize, target: usize, stride: i32,
+): void {
+  for (let k = 0; k < n; k++) {
+    const i = integer(order, k);
+    store<f64>(at(target, k * stride), sign * load<f64>(at(scales, i)) * load<f64>(at(source, i)));
+  }
+}
+
+/** target[i] = sign × scales[i] × source[k × stride], where i = order[k]. */
+// prettier-ignore
+export function scatterScaled(
+  n: i32, order: usize, scales: usize, sign: f64, target: usize, source: usize, stride: i32,
+): void {
+  for (let k = 0; k < n; k++) {
+    const i = integer(order, k);
+    store<f64>(at(target, i), sign * load<f64>(at(scales, i)) * load<f64>(at(source, k * stride)));
+  }
+}
+
+/** y += alpha A x by columns, all real or all complex. Adds the sizes of each row's entries to `rowSums`, if given. */
+// prettier-ignore
+export function addColumnProducts(
+  n: i32, colStart: usize, rowIndex: usize, re: usize, im: usize,
+  alpha: f64, xRe: usize, xIm: usize, yRe: usize, yIm: usize, rowSums: usize,
+): void {
+  for (let j = 0, k = 0; j < n; j++) {
+    const real = alpha * load<f64>(at(xRe, j));
+    const imaginary = im ? alpha * load<f64>(at(xIm, j)) : 0;
+    for (const end = integer(colStart, j + 1); k < end; k++) {
+      const row = at(0, integer(rowIndex, k));
+      const a = load<f64>(at(re, k));
+      const b = im ? load<f64>(at(im, k)) : 0;
+      store<f64>(yRe + row, load<f64>(yRe + row) + (a * real - b * imaginary));
+      if (im) store<f64>(yIm + row, load<f64>(yIm + row) + (a * imaginary + b * real));
+      if (rowSums) store<f64>(rowSums + row, load<f64>(rowSums + row) + (abs(a) + abs(b)));
+    }
+  }
+}
+
+/** maxᵢ |rᵢ| / (rowSumsᵢ ‖x‖∞); NaN if there is one. */
+export function rowwiseError(n: i32, rRe: usize, rIm: usize, xRe: usize, xIm: usize, rowSums: usize): f64 {
+  let error: f64 = 0;
+  let largest: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    error = max(error, entrySize(rRe, rIm, i) / load<f64>(at(rowSums, i)));
+    largest = max(largest, entrySize(xRe, xIm, i));
+  }
+  return error / largest;
 }

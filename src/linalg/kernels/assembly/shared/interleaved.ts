@@ -65,6 +65,15 @@ export function reciprocal<Entry>(x: Entry): Entry {
   }
 }
 
+/** x / pivot. A real pivot is not inverted first, so that equal rows cancel exactly. */
+export function divided<Entry>(x: Entry, pivot: Entry, inverse: Entry): Entry {
+  if (isFloat<Entry>()) return ((x as f64) / (pivot as f64)) as Entry;
+  else {
+    const imaginary = f64x2.mul(f64x2.shuffle(x as v128, x as v128, 1, 1), turned<v128>(inverse as v128));
+    return f64x2.add(f64x2.mul(f64x2.shuffle(x as v128, x as v128, 0, 0), inverse as v128), imaginary) as Entry;
+  }
+}
+
 /** Entry `index` of a vector whose parts are stored apart; `sign` is −1 to conjugate it. */
 export function loadParts<Value>(re: usize, im: usize, index: i32, sign: f64): Value {
   if (isFloat<Value>()) return load<f64>(at(re, index)) as Value;
