@@ -1,8 +1,9 @@
 // Exact similarities that prepare a matrix for the QR algorithm: a permutation that exposes eigenvalues (Parlett and
 // Reinsch 1969), and a scaling by powers of two that evens out the norms of rows and columns. The norms include the
 // diagonal (James, Langou and Lowery 2014), which keeps nearly triangular matrices from being scaled without need.
+import { requireSquare } from "./blocks";
 import { Dense } from "./dense";
-import { requireFinite, requireSquare } from "./similarity";
+import { requireFinite } from "./similarity";
 
 const SWEEP_LIMIT = 200;
 const SCALE_LIMIT = 2 ** 480;

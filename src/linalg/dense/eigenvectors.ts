@@ -4,10 +4,11 @@ import { gemm, panel } from "../kernels/gemm";
 import { substitutionKernels } from "../kernels/generated/substitution";
 import { Workspace } from "../kernels/workspace";
 import { norm, scaleInPlace } from "./arithmetic";
+import { gapOf } from "./blocks";
 import { Dense } from "./dense";
 import { rotateRows, type Rotation } from "./rotations";
 import { diagonalEigenvalues, hasBlocks, type SchurForm, splitBlocks, startsBlock } from "./schur";
-import { imaginaryGap, scalingFactor } from "./similarity";
+import { scalingFactor } from "./similarity";
 
 /** Vectors computed together. */
 const GROUP = 32;
@@ -16,7 +17,7 @@ const GROUP = 32;
 function substitute(space: Workspace, T: Dense, rotations: Map<number, Rotation>, positions: Int32Array): Dense {
   const X = space.zeros(T.rows, positions.length, T.isComplex);
   const [t, x, list] = [panel(T), panel(X), space.copyIntegers(positions).byteOffset];
-  substitutionKernels().triangularEigenvectors(T.rows, t.re, imaginaryGap(t), list, X.cols, x.re, imaginaryGap(x));
+  substitutionKernels().triangularEigenvectors(T.rows, t.re, gapOf(t), list, X.cols, x.re, gapOf(x));
   for (const [k, { cosine, sineRe, sineIm }] of rotations) {
     if (k <= positions[X.cols - 1]) rotateRows(X, k, k + 1, { cosine, sineRe: -sineRe, sineIm: -sineIm });
   }

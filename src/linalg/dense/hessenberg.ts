@@ -6,9 +6,10 @@ import { schurKernels } from "../kernels/generated/schur";
 import { Workspace } from "../kernels/workspace";
 import { splitKernel } from "../parallel/splitKernel";
 import { threadCount } from "../parallel/threads";
+import { gapOf } from "./blocks";
 import type { Dense } from "./dense";
 import { applyBlockLeft, applyBlockRight, type BlockReflector } from "./householder";
-import { imaginaryGap, Similarity } from "./similarity";
+import { Similarity } from "./similarity";
 
 const PANEL_WIDTH = 32;
 const BLOCKED_ORDER = 100;
@@ -31,7 +32,7 @@ function reducePanel(keep: Workspace, { T, order }: Similarity, first: number, c
   const [V, factor] = [keep.zeros(rows, count, T.isComplex), keep.zeros(count, count, T.isComplex)];
   const [Y, scratch] = [space.zeros(rows, count, T.isComplex), space.zeros(count, 2, T.isComplex)];
   const blocks = [panel(T, first + 1, first), ...[V, factor, Y, scratch].map((matrix) => panel(matrix))];
-  const record = Int32Array.from(blocks.flatMap((block) => [block.re, imaginaryGap(block), block.colStride]));
+  const record = Int32Array.from(blocks.flatMap((block) => [block.re, gapOf(block), block.colStride]));
   const address = space.copyIntegers(record).byteOffset;
   const parts = rows * rows * T.parts.length < THREADED_ENTRIES ? 1 : threadCount();
   const cut = (part: number): number => Math.min(rows, 8 * Math.ceil((rows * part) / (8 * parts)));

@@ -1,15 +1,13 @@
 // A unitary similarity A = Q T Q* in kernel memory, laid out for the kernels of the QR algorithm.
-import { type Panel, panel } from "../kernels/gemm";
+import { panel } from "../kernels/gemm";
 import type { Workspace } from "../kernels/workspace";
 import { NoConvergenceError } from "../operator";
 import { largestPart } from "./arithmetic";
+import { gapOf, requireSquare } from "./blocks";
 import { Dense } from "./dense";
 
 /** From this order on the QR algorithm works in strips of rows, and the columns are padded to whole strips. */
 export const MULTISHIFT_ORDER = 80;
-
-/** Bytes from a real part to its imaginary part; 0 for real data. */
-export const imaginaryGap = ({ re, im }: Panel): number => (im ? im - re : 0);
 
 /** The largest real or imaginary part, which must be finite. */
 export function requireFinite(A: Dense): number {
@@ -23,10 +21,6 @@ export function scalingFactor(A: Dense, limit = 2 ** 400): number {
   const largest = requireFinite(A);
   if (largest === 0 || (largest >= 1 && largest <= limit)) return 1;
   return 2 ** Math.min(1000, Math.ceil((largest < 1 ? 0 : Math.log2(limit / 2)) - Math.log2(largest)));
-}
-
-export function requireSquare(A: Dense): void {
-  if (A.rows !== A.cols) throw new RangeError(`A ${A.rows} × ${A.cols} matrix is not square`);
 }
 
 function copyScaled(order: number, factor: number, source: Dense, target: Dense): void {
@@ -63,7 +57,7 @@ export class Similarity {
     const record = space.integers(16 + 2 * (128 + 4 * stride));
     const [t, q] = [panel(this.T), this.Q && panel(this.Q)];
     this.address = record.byteOffset;
-    record.set([order, stride, t.re, imaginaryGap(t), q?.re ?? 0, q ? imaginaryGap(q) : 0, this.address + 64]);
+    record.set([order, stride, t.re, gapOf(t), q?.re ?? 0, q ? gapOf(q) : 0, this.address + 64]);
   }
 
   /** T is A, scaled away from overflow and underflow. */

@@ -8,6 +8,7 @@ import { Workspace } from "../kernels/workspace";
 import { SingularMatrixError } from "../operator";
 import { isHermitian } from "../structure";
 import { add, adjointTimes, largestPart, multiply, scaleInPlace, timesAdjoint } from "./arithmetic";
+import { gapOf } from "./blocks";
 import { Dense } from "./dense";
 import {
   adjointSchur,
@@ -18,7 +19,7 @@ import {
   startsBlock,
   toComplexSchur,
 } from "./schur";
-import { imaginaryGap, requireFinite } from "./similarity";
+import { requireFinite } from "./similarity";
 
 const LEAF_SIZE = 24;
 
@@ -50,7 +51,7 @@ function substitute(S: Dense, T: Dense, X: Dense, scratch: number): void {
       const [s, t, x] = [panel(S, top, top), panel(T, left, left), panel(X, top, left)];
       // prettier-ignore
       substitutionKernels().sylvester(
-        rows, cols, s.re, imaginaryGap(s), S.rows, t.re, imaginaryGap(t), T.rows, x.re, imaginaryGap(x), X.rows, scratch,
+        rows, cols, s.re, gapOf(s), S.rows, t.re, gapOf(t), T.rows, x.re, gapOf(x), X.rows, scratch,
       );
     } else if (rows >= cols) {
       const cut = middle(S, top, bottom);

@@ -37,26 +37,22 @@ export function gemm(alpha: number, A: Panel, B: Panel, C: Panel): void {
     throw new RangeError(`gemm: ${A.rows} × ${A.cols} times ${B.rows} × ${B.cols} does not fit ${m} × ${n}`);
   }
   if (m * n * k === 0) return;
-  const parts = m * n * k < THREADED_SIZE ? 1 : Math.min(threadCount(), Math.ceil(Math.max(m, n) / 32));
+  // A product with a vector is as slow as one with a few columns.
+  const size = m * Math.max(n, 4) * k * (A.im ? 2 : 1) * (B.im ? 2 : 1);
+  const parts = size < THREADED_SIZE ? 1 : Math.min(threadCount(), Math.ceil(Math.max(m, n) / 32));
   const scratchBytes = 8 * blasKernels().gemmScratch();
   const scratch = allocate(parts * scratchBytes);
   const cut = (length: number, part: number): number => Math.min(length, 4 * Math.ceil((length * part) / (4 * parts)));
-  const add = (factor: number, a: number, b: number, c: number): void =>
-    splitKernel(blasKernels, "gemm", parts, (part) => {
-      const [row, rowEnd] = m > n ? [cut(m, part), cut(m, part + 1)] : [0, m];
-      const [col, colEnd] = m > n ? [0, n] : [cut(n, part), cut(n, part + 1)];
-      // prettier-ignore
-      return [
-        rowEnd - row, colEnd - col, k, factor,
-        a + 8 * row * A.rowStride, A.rowStride, A.colStride,
-        b + 8 * col * B.colStride, B.rowStride, B.colStride,
-        c + 8 * (row + col * C.colStride), C.colStride, scratch.address + part * scratchBytes,
-      ];
-    });
-  const [signA, signB] = [A.conjugated ? -1 : 1, B.conjugated ? -1 : 1];
-  add(alpha, A.re, B.re, C.re);
-  if (B.im) add(alpha * signB, A.re, B.im, C.im);
-  if (A.im) add(alpha * signA, A.im, B.re, C.im);
-  if (A.im && B.im) add(-alpha * signA * signB, A.im, B.im, C.re);
+  splitKernel(blasKernels, "gemm", parts, (part) => {
+    const [row, rowEnd] = m > n ? [cut(m, part), cut(m, part + 1)] : [0, m];
+    const [col, colEnd] = m > n ? [0, n] : [cut(n, part), cut(n, part + 1)];
+    // prettier-ignore
+    return [
+      rowEnd - row, colEnd - col, k, alpha,
+      A.re + 8 * row * A.rowStride, A.im && A.im - A.re, A.conjugated ? -1 : 1, A.rowStride, A.colStride,
+      B.re + 8 * col * B.colStride, B.im && B.im - B.re, B.conjugated ? -1 : 1, B.rowStride, B.colStride,
+      C.re + 8 * (row + col * C.colStride), C.im && C.im - C.re, C.colStride, scratch.address + part * scratchBytes,
+    ];
+  });
   release(scratch);
 }

@@ -1,9 +1,10 @@
 // One panel of the blocked Hessenberg reduction. It builds I − V F V* and Y = A V F, a column at a time.
-import { addComplexColumns, complexDot } from "./shared/complexVectors";
+import { columnDot } from "./shared/columns";
+import { addComplexColumns, imaginaryAt } from "./shared/complexVectors";
 import { makeReflector } from "./shared/reflectors";
-import { conjugate, imaginaryAt, loadEntry, storeEntry, times } from "./shared/schur/scalars";
+import { complex, conjugate, read, times, write } from "./shared/scalars";
 import { at } from "./shared/simd";
-import { addColumns, dotProduct } from "./shared/vectors";
+import { addColumns } from "./shared/vectors";
 
 /** A column-major matrix, as described by dense/hessenberg.ts. */
 @unmanaged
@@ -18,11 +19,11 @@ class Block {
   }
 
   @inline get(row: i32, col: i32): v128 {
-    return loadEntry(this.entry(row, col), this.gap);
+    return read(this.entry(row, col), this.gap);
   }
 
   @inline set(row: i32, col: i32, value: v128): void {
-    storeEntry(this.entry(row, col), this.gap, value);
+    write(this.entry(row, col), this.gap, value);
   }
 }
 
@@ -59,10 +60,7 @@ function addProduct(m: i32, n: i32, alpha: f64, M: Block, corner: usize, x: usiz
 
 /** Column `target` of W becomes M* x, for the leading m × n part of M. */
 function project(m: i32, n: i32, M: Block, x: usize, xGap: usize, W: Block, target: i32): void {
-  for (let j = 0; j < n; j++) {
-    const column = M.entry(0, j);
-    W.set(j, target, M.gap ? complexDot(m, column, column + M.gap, x, x + xGap) : f64x2(dotProduct(m, column, x), 0));
-  }
+  for (let j = 0; j < n; j++) W.set(j, target, columnDot(m, M.entry(0, j), M.gap, x, xGap));
 }
 
 /** Brings column j up to date, and turns it into the j-th reflector. */
@@ -78,7 +76,7 @@ export function makeColumn(address: usize, rows: i32, j: i32): void {
   project(j, j, panel.F, W.address, W.gap, W, 1);
   addProduct(rows, j, -1, V, V.address, W.entry(0, 1), W.gap, column, A.gap);
   panel.F.set(j, j, makeReflector(rows - j, A.entry(j, j), imaginaryAt(A.entry(j, j), A.gap)));
-  V.set(j, j, f64x2(1, 0));
+  V.set(j, j, complex(1, 0));
   for (let i = j + 1; i < rows; i++) {
     V.set(i, j, A.get(i, j));
     A.set(i, j, f64x2.splat(0));

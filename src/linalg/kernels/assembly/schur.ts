@@ -1,8 +1,8 @@
 // The QR algorithm and the reordering of Schur forms. `form` and `window` are addresses of a Similarity.
+import { conjugate } from "./shared/scalars";
 import { exceptionalShift, iterateDoubleShift, roundingLevel, splitAbove } from "./shared/schur/doubleShift";
 import { deflateEarly } from "./shared/schur/earlyDeflation";
 import { reduceLeadingBlock } from "./shared/schur/reduction";
-import { conjugate } from "./shared/schur/scalars";
 import { Similarity } from "./shared/schur/similarity";
 import { moveBlockUp } from "./shared/schur/swaps";
 import { applyLog, chaseChain } from "./shared/schur/sweep";

@@ -107,3 +107,8 @@ export function addComplexColumns(
     addComplexMultiple(m - row, alpha * load<f64>(at(xRe, j)), alpha * load<f64>(at(xIm, j)), a, a + gap, at(yRe, row), at(yIm, row));
   }
 }
+
+/** The address of the imaginary part that lies `gap` bytes after a real part, or 0 if there is none. */
+export function imaginaryAt(address: usize, gap: usize): usize {
+  return gap ? address + gap : 0;
+}

@@ -1,7 +1,8 @@
 // The implicit double-shift QR iteration (Francis), for real and complex Hessenberg matrices alike.
 // The active block is rows and columns low … high, both included.
+import { complex, imagOf, magnitude, realOf, scaled, times } from "../scalars";
 import { diagonalChange, largerRoot, standardizeBlock } from "./blocks";
-import { EPSILON, imaginary, magnitude, NEGLIGIBLE, real, scaled, times, unitFactor } from "./scalars";
+import { EPSILON, NEGLIGIBLE, unitFactor } from "./scaling";
 import { makeShortReflector, reflectColumns, reflectRows, ShortReflector } from "./shortReflectors";
 import { Similarity } from "./similarity";
 
@@ -49,12 +50,12 @@ export function startBulge(form: Similarity, reflector: ShortReflector, low: i32
   const first = f64x2.sub(form.get(low, low), shift1);
   const second = f64x2.sub(form.get(low, low), shift2);
   const factor = unitFactor(magnitude(second) + magnitude(form.get(low + 1, low)));
-  const below = scaled(form.get(low + 1, low), factor);
-  const x0 = f64x2.add(times(first, scaled(second, factor)), times(form.get(low, low + 1), below));
+  const below = scaled(factor, form.get(low + 1, low));
+  const x0 = f64x2.add(times(first, scaled(factor, second)), times(form.get(low, low + 1), below));
   const x1 = times(below, f64x2.add(first, f64x2.sub(form.get(low + 1, low + 1), shift2)));
   const x2 = times(below, form.get(low + 2, low + 1));
   if (form.gap) makeShortReflector(reflector, x0, x1, x2);
-  else makeShortReflector(reflector, f64x2(real(x0), 0), f64x2(real(x1), 0), x2);
+  else makeShortReflector(reflector, complex(realOf(x0), 0), complex(realOf(x1), 0), x2);
 }
 
 /** The reflector that clears column k − 1 below row k; that column is updated. */
@@ -93,21 +94,21 @@ function chaseBulge(form: Similarity, low: i32, high: i32, shift1: v128, shift2:
 export function exceptionalShift(form: Similarity, k: i32, variant: i32): v128 {
   const size = magnitude(form.get(k, k - 1)) + magnitude(form.get(k - 1, k - 2));
   const turn = (variant as f64) * 0.6180339887;
-  return f64x2.add(form.get(k, k), scaled(f64x2(0.75 - 1.5 * (turn - floor(turn)), 0.66), size));
+  return f64x2.add(form.get(k, k), scaled(size, complex(0.75 - 1.5 * (turn - floor(turn)), 0.66)));
 }
 
 function step(form: Similarity, low: i32, high: i32, stalled: i32): void {
   if (stalled % EXCEPTIONAL_PERIOD === 0) {
     const variant = stalled / EXCEPTIONAL_PERIOD - 1;
     const shift = exceptionalShift(form, variant & 1 ? low + 2 : high, variant);
-    chaseBulge(form, low, high, shift, form.gap ? shift : f64x2(real(shift), -imaginary(shift)));
+    chaseBulge(form, low, high, shift, form.gap ? shift : complex(realOf(shift), -imagOf(shift)));
     return;
   }
   const change = diagonalChange(form, high - 1, largerRoot(form, high - 1));
   const nearer = f64x2.sub(form.get(high, high), change);
   const other = f64x2.add(form.get(high - 1, high - 1), change);
   // Two different shifts can straddle two clusters for ever; the nearer one twice cannot.
-  const useBoth = form.gap ? stalled < 5 : imaginary(change) !== 0;
+  const useBoth = form.gap ? stalled < 5 : imagOf(change) !== 0;
   chaseBulge(form, low, high, useBoth ? other : nearer, nearer);
 }
 

@@ -1,10 +1,12 @@
 // Aggressive early deflation (Braman, Byers and Mathias 2002). The Schur form of a trailing window turns the entry
 // left of it into a spike; eigenvalues with a negligible part of the spike have converged, and the rest are good shifts.
+import { imaginaryAt } from "../complexVectors";
 import { makeReflector } from "../reflectors";
+import { complex, conjugate, magnitude, read, times, write } from "../scalars";
 import { at } from "../simd";
 import { iterateDoubleShift } from "./doubleShift";
 import { reduceLeadingBlock, reflectBothSides } from "./reduction";
-import { conjugate, EPSILON, imaginaryAt, loadEntry, magnitude, NEGLIGIBLE, storeEntry, times } from "./scalars";
+import { EPSILON, NEGLIGIBLE } from "./scaling";
 import { Similarity } from "./similarity";
 import { moveBlockUp } from "./swaps";
 
@@ -13,7 +15,7 @@ function loadWindow(form: Similarity, window: Similarity, top: i32, size: i32): 
   for (let j = 0; j <= size; j++) {
     for (let i = 0; i <= size; i++) {
       window.set(i, j, max(i, j) < size ? form.get(top + i, top + j) : f64x2.splat(0));
-      storeEntry(window.basisEntry(i, j), window.qGap, f64x2(i === j ? 1 : 0, 0));
+      write(window.basisEntry(i, j), window.qGap, complex(i === j ? 1 : 0, 0));
     }
   }
 }
@@ -26,7 +28,7 @@ function eigenvalueEndingAt(window: Similarity, k: i32): v128 {
 }
 
 function spikeEntry(window: Similarity, coupling: v128, k: i32): v128 {
-  return times(coupling, conjugate(loadEntry(window.basisEntry(0, k), window.qGap)));
+  return times(coupling, conjugate(read(window.basisEntry(0, k), window.qGap)));
 }
 
 /** Moves the eigenvalues that have not converged to the top of the window, and returns their number. */
@@ -58,7 +60,7 @@ function listEigenvalues(window: Similarity, count: i32, values: usize): void {
 function removeSpike(window: Similarity, coupling: v128, open: i32): void {
   const v = at(window.scratch, 2 * window.stride);
   const gap: usize = window.gap ? (window.stride as usize) << 3 : 0;
-  for (let k = 0; k < open; k++) storeEntry(at(v, k), gap, spikeEntry(window, coupling, k));
+  for (let k = 0; k < open; k++) write(at(v, k), gap, spikeEntry(window, coupling, k));
   reflectBothSides(window, 0, open, v, imaginaryAt(v, gap), makeReflector(open, v, imaginaryAt(v, gap)));
   reduceLeadingBlock(window, open);
 }

@@ -1,13 +1,14 @@
 // The reduction to Hessenberg form by one reflector at a time, for small orders.
+import { imaginaryAt } from "../complexVectors";
 import { makeReflector, reflectLeft, reflectRight } from "../reflectors";
-import { imaginary, imaginaryAt, real } from "./scalars";
+import { imagOf, realOf } from "../scalars";
 import { Similarity } from "./similarity";
 
 /** T ← H* T H and Q ← Q H, for the reflector at `v` on rows first … size − 1. Rows from `size` on are zero there. */
 export function reflectBothSides(form: Similarity, first: i32, size: i32, v: usize, vIm: usize, tau: v128): void {
   const length = size - first;
-  const re = real(tau);
-  const im = imaginary(tau);
+  const re = realOf(tau);
+  const im = imagOf(tau);
   const right = form.entry(0, first);
   const left = form.entry(first, first);
   reflectRight(size, length, v, vIm, re, im, right, imaginaryAt(right, form.gap), form.stride, form.scratch);

@@ -1,7 +1,8 @@
 // Reflectors I − τ v v* of order three, with v = (1, v₁, v₂) and τ real. Order two is v₂ = 0.
 import { loadPair, storePair } from "../planes";
+import { complex, conjugate, magnitude, realOf, scaled, times } from "../scalars";
 import { madd, msub } from "../simd";
-import { conjugate, magnitude, real, scaled, squaredModulus, times, unitFactor } from "./scalars";
+import { squaredModulus, unitFactor } from "./scaling";
 
 export const REFLECTOR_BYTES: usize = 48;
 
@@ -28,15 +29,15 @@ export function makeShortReflector(reflector: ShortReflector, x0: v128, x1: v128
   let unscale: f64 = 1;
   if (size < 1e-100 || size > 1e100) {
     const factor = unitFactor(size);
-    x0 = scaled(x0, factor);
-    x1 = scaled(x1, factor);
-    x2 = scaled(x2, factor);
+    x0 = scaled(factor, x0);
+    x1 = scaled(factor, x1);
+    x2 = scaled(factor, x2);
     unscale = 1 / factor;
   }
   const headSquared = squaredModulus(x0);
   const length = sqrt(headSquared + squaredModulus(x1) + squaredModulus(x2));
-  let head = abs(real(x0));
-  let phase = f64x2(copysign(1, real(x0)), 0);
+  let head = abs(realOf(x0));
+  let phase = complex(copysign(1, realOf(x0)), 0);
   if (magnitude(x0) !== head && headSquared > 1e-290) {
     head = sqrt(headSquared);
     phase = f64x2.div(x0, f64x2.splat(head));
@@ -45,7 +46,7 @@ export function makeShortReflector(reflector: ShortReflector, x0: v128, x1: v128
   reflector.v1 = f64x2.div(times(conjugate(phase), x1), divisor);
   reflector.v2 = f64x2.div(times(conjugate(phase), x2), divisor);
   reflector.tau = 1 + head / length;
-  return scaled(phase, -length * unscale);
+  return scaled(-length * unscale, phase);
 }
 
 /** Two rows of three real columns. */

@@ -1,5 +1,5 @@
+import { read, write } from "../scalars";
 import { at } from "../simd";
-import { loadEntry, storeEntry } from "./scalars";
 
 /**
  * A = Q T Q* under transformation, as laid out by dense/similarity.ts. T and Q have a spare column and at least two
@@ -26,11 +26,11 @@ export class Similarity {
   }
 
   @inline get(row: i32, col: i32): v128 {
-    return loadEntry(this.entry(row, col), this.gap);
+    return read(this.entry(row, col), this.gap);
   }
 
   @inline set(row: i32, col: i32, value: v128): void {
-    storeEntry(this.entry(row, col), this.gap, value);
+    write(this.entry(row, col), this.gap, value);
   }
 
   @inline clear(row: i32, col: i32): void {

@@ -1,8 +1,9 @@
 // Exchanges of adjacent diagonal blocks of a Schur form, after Bai and Demmel (1993).
+import { read } from "../scalars";
 import { at } from "../simd";
 import { rotatePlane, standardizeBlock } from "./blocks";
 import { solveBlock } from "./blockSylvester";
-import { EPSILON, loadEntry, NEGLIGIBLE } from "./scalars";
+import { EPSILON, NEGLIGIBLE } from "./scaling";
 import { makeShortReflector, reflectColumns, REFLECTOR_BYTES, reflectRows, ShortReflector } from "./shortReflectors";
 import { Similarity } from "./similarity";
 
@@ -35,7 +36,7 @@ function findReflectors(form: Similarity, local: usize, upper: i32, lower: i32, 
   solveBlock(upper, lower, local, STRIDE, -1, second, STRIDE, basis, STRIDE, smallestPivot, at(basis, 2 * STRIDE));
   for (let j = 0; j < lower; j++) {
     const x = at(basis, j * (STRIDE + 1));
-    makeShortReflector(reflectorAt(form, j), loadEntry(x, 0), loadEntry(x + 8, 0), loadEntry(x + 16, 0));
+    makeShortReflector(reflectorAt(form, j), read(x, 0), read(x + 8, 0), read(x + 16, 0));
     if (j + 1 < lower) reflectRows(reflectorAt(form, j), 1, x + STEP, STEP, 0);
   }
 }
