@@ -5,7 +5,8 @@ import { requireSquare } from "./blocks";
 import { Dense } from "./dense";
 import { requireFinite } from "./similarity";
 
-const SWEEP_LIMIT = 200;
+/** Graded bands converge slowly, and a large matrix should not take longer to balance than to factorize. */
+const sweepLimit = (size: number): number => 20 + 1e4 / size;
 const SCALE_LIMIT = 2 ** 480;
 
 /** A(order, order) is upper triangular outside rows and columns start … end − 1. */
@@ -95,7 +96,7 @@ export function balance(A: Dense): { balanced: Dense; scales: Float64Array } {
   const [balanced, size] = [A.clone(), A.rows];
   const { parts } = balanced;
   const scales = new Float64Array(size).fill(1);
-  for (let sweep = 0, changed = true; changed && sweep < SWEEP_LIMIT; sweep++) {
+  for (let sweep = 0, changed = true; changed && sweep < sweepLimit(size); sweep++) {
     changed = false;
     for (let k = 0; k < size; k++) {
       const factor = improvement(parts, size, k);

@@ -26,7 +26,7 @@ export function eigenvalues(A: Dense): cx.Complex[] {
   const form = Similarity.of(space, balance(principalSubmatrix(A, order.subarray(start, end))).balanced, false);
   reduceToHessenberg(form);
   iterateToSchur(form);
-  const core = diagonalEigenvalues(form.matrix());
+  const core = diagonalEigenvalues(form.T.columns(0, form.order)).map((value) => cx.div(value, form.factor));
   return Array.from(order, (index, k) => (k >= start && k < end ? core[k - start] : A.get(index, index)));
 }
 

@@ -12,7 +12,7 @@ import { applyBlockLeft, applyBlockRight, type BlockReflector } from "./househol
 import { Similarity } from "./similarity";
 
 const PANEL_WIDTH = 32;
-const BLOCKED_ORDER = 100;
+const BLOCKED_ORDER = 140;
 /** Doubles in a matrix from which its product with a vector is worth sharing among threads. */
 const THREADED_ENTRIES = 1e5;
 

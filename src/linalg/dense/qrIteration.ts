@@ -9,9 +9,9 @@ import { threadCount } from "../parallel/threads";
 import { MULTISHIFT_ORDER, Similarity } from "./similarity";
 
 /** Bulges chased together; more shifts go in further chains. */
-const CHAIN_LENGTH = 12;
+const CHAIN_LENGTH = 16;
 /** If this share of the window converges, another deflation pays better than a sweep. */
-const GOOD_DEFLATION = 0.2;
+const GOOD_DEFLATION = 0.15;
 /** Counts of rounds without a deflation. */
 const EXCEPTIONAL_PERIOD = 6;
 const PATIENCE = 15;

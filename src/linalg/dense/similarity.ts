@@ -7,7 +7,7 @@ import { gapOf, requireSquare } from "./blocks";
 import { Dense } from "./dense";
 
 /** From this order on the QR algorithm works in strips of rows, and the columns are padded to whole strips. */
-export const MULTISHIFT_ORDER = 80;
+export const MULTISHIFT_ORDER = 130;
 
 /** The largest real or imaginary part, which must be finite. */
 export function requireFinite(A: Dense): number {
@@ -40,7 +40,8 @@ export class Similarity {
   readonly Q: Dense | undefined;
   /** Of the record that the kernels read: see kernels/assembly/shared/schur/similarity.ts. */
   readonly address: number;
-  private factor = 1;
+  /** The power of two by which T has been multiplied. */
+  factor = 1;
 
   /** T = 0 and Q = I. */
   constructor(

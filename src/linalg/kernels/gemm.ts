@@ -30,6 +30,25 @@ export function adjointPanel({ rows, cols, re, im, rowStride, colStride, conjuga
   return { rows: cols, cols: rows, re, im, rowStride: colStride, colStride: rowStride, conjugated: !conjugated };
 }
 
+const cut = (length: number, part: number, parts: number): number =>
+  Math.min(length, 4 * Math.ceil((length * part) / (4 * parts)));
+
+/** The kernel's arguments for one part of a product, which is cut across the longer side of C. */
+function share(alpha: number, A: Panel, B: Panel, C: Panel, part: number, parts: number, scratch: number): number[] {
+  const byRows = C.rows > C.cols;
+  const start = cut(Math.max(C.rows, C.cols), part, parts);
+  const length = cut(Math.max(C.rows, C.cols), part + 1, parts) - start;
+  const row = byRows ? start : 0;
+  const col = byRows ? 0 : start;
+  // prettier-ignore
+  return [
+    byRows ? length : C.rows, byRows ? C.cols : length, A.cols, alpha,
+    A.re + 8 * row * A.rowStride, A.im && A.im - A.re, A.conjugated ? -1 : 1, A.rowStride, A.colStride,
+    B.re + 8 * col * B.colStride, B.im && B.im - B.re, B.conjugated ? -1 : 1, B.rowStride, B.colStride,
+    C.re + 8 * (row + col * C.colStride), C.im && C.im - C.re, C.colStride, scratch,
+  ];
+}
+
 /** C += alpha A B. C is a plain column-major panel, complex if A or B is, and overlaps neither. */
 export function gemm(alpha: number, A: Panel, B: Panel, C: Panel): void {
   const [m, n, k] = [C.rows, C.cols, A.cols];
@@ -42,17 +61,10 @@ export function gemm(alpha: number, A: Panel, B: Panel, C: Panel): void {
   const parts = size < THREADED_SIZE ? 1 : Math.min(threadCount(), Math.ceil(Math.max(m, n) / 32));
   const scratchBytes = 8 * blasKernels().gemmScratch();
   const scratch = allocate(parts * scratchBytes);
-  const cut = (length: number, part: number): number => Math.min(length, 4 * Math.ceil((length * part) / (4 * parts)));
-  splitKernel(blasKernels, "gemm", parts, (part) => {
-    const [row, rowEnd] = m > n ? [cut(m, part), cut(m, part + 1)] : [0, m];
-    const [col, colEnd] = m > n ? [0, n] : [cut(n, part), cut(n, part + 1)];
-    // prettier-ignore
-    return [
-      rowEnd - row, colEnd - col, k, alpha,
-      A.re + 8 * row * A.rowStride, A.im && A.im - A.re, A.conjugated ? -1 : 1, A.rowStride, A.colStride,
-      B.re + 8 * col * B.colStride, B.im && B.im - B.re, B.conjugated ? -1 : 1, B.rowStride, B.colStride,
-      C.re + 8 * (row + col * C.colStride), C.im && C.im - C.re, C.colStride, scratch.address + part * scratchBytes,
-    ];
-  });
+  if (parts === 1) Reflect.apply(blasKernels().gemm, undefined, share(alpha, A, B, C, 0, 1, scratch.address));
+  else
+    splitKernel(blasKernels, "gemm", parts, (part) =>
+      share(alpha, A, B, C, part, parts, scratch.address + part * scratchBytes),
+    );
   release(scratch);
 }

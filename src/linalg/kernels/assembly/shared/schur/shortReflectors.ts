@@ -49,17 +49,6 @@ export function makeShortReflector(reflector: ShortReflector, x0: v128, x1: v128
   return scaled(-length * unscale, phase);
 }
 
-/** Two rows of three real columns. */
-export function reflectRealPair(x: usize, y: usize, z: usize, tau: v128, v1: v128, v2: v128, t1: v128, t2: v128): void {
-  const first = v128.load(x);
-  const second = v128.load(y);
-  const third = v128.load(z);
-  const sum = madd(v2, third, madd(v1, second, first));
-  v128.store(x, msub(tau, sum, first));
-  v128.store(y, msub(t1, sum, second));
-  v128.store(z, msub(t2, sum, third));
-}
-
 /** X ← X H for three columns `step` bytes apart; an odd number of rows is rounded up. */
 export function reflectColumns(reflector: ShortReflector, rows: i32, x: usize, step: usize, gap: usize): void {
   const tau = f64x2.splat(reflector.tau);
@@ -67,9 +56,15 @@ export function reflectColumns(reflector: ShortReflector, rows: i32, x: usize, s
   const c = v128.load64_splat(changetype<usize>(reflector), 16);
   const end = x + ((rows as usize) << 3);
   if (!gap) {
-    const t1 = f64x2.mul(tau, a);
-    const t2 = f64x2.mul(tau, c);
-    for (; x < end; x += 16) inline.always(reflectRealPair(x, x + step, x + 2 * step, tau, a, c, t1, t2));
+    for (; x < end; x += 16) {
+      const first = v128.load(x);
+      const second = v128.load(x + step);
+      const third = v128.load(x + 2 * step);
+      const sum = f64x2.mul(tau, madd(c, third, madd(a, second, first)));
+      v128.store(x, f64x2.sub(first, sum));
+      v128.store(x + step, msub(a, sum, second));
+      v128.store(x + 2 * step, msub(c, sum, third));
+    }
     return;
   }
   const b = v128.load64_splat(changetype<usize>(reflector), 8);
