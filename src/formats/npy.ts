@@ -5,7 +5,7 @@ import { deinterleave, type Values } from "./assemble";
 import { ByteReader, corrupt, decodeNumbers, isNumberType, startsWith } from "./binary";
 import { type Budget, MAX_PAGES } from "./limits";
 import { quote } from "./text";
-import { flatSize, matrixVariable, textVariable, unlessZero, unusable, type Variable } from "./variable";
+import { flatSize, matrixVariable, textVariable, unlessZero, unusable, type Variable, withPages } from "./variable";
 
 export interface NpyArray {
   /** Such as "<f8". */
@@ -73,9 +73,7 @@ function stackVariables(name: string, { shape, byColumns }: NpyArray, { re, im }
     });
     return matrixVariable(`${name}[${k}]`, page);
   });
-  const remedy = pages.length > 0 ? `Choose a page, such as ${pages[0].name}.` : "Save the page that you need.";
-  const problem = `is a ${shape.join(" × ")} array, not a matrix. ${remedy}`;
-  return [{ name, matrix: new Dense(...flatSize(shape), re, im), problem }, ...pages];
+  return withPages({ name, matrix: new Dense(...flatSize(shape), re, im), shape }, pages);
 }
 
 /** An array of one dimension is a column. */

@@ -10,6 +10,8 @@ export interface Variable {
   matrix: Matrix;
   /** Why it cannot be analysed, as the rest of a sentence: "is text, not a matrix." `matrix` may then be 0 × 0. */
   problem?: string;
+  /** Of an array with more than two dimensions, which `matrix` holds flattened. */
+  shape?: number[];
   /** Meant as a matrix but unreadable, like a sheet with a typing error: it is never passed over in silence. */
   damaged?: boolean;
   /** What the reader had to decide, such as that the first column holds labels. */
@@ -73,8 +75,13 @@ export function arrayVariables(name: string, shape: number[], re: Float64Array, 
   const pages = Array.from({ length: count <= MAX_PAGES ? count : 0 }, (_, k) =>
     matrixVariable(`${name}(:,:,${k + 1})`, whole.columns(k * shape[1], (k + 1) * shape[1])),
   );
+  return withPages({ name, matrix: whole, shape }, pages);
+}
+
+/** An array with more than two dimensions, marked as no matrix, and then its pages. */
+export function withPages(array: Variable & { shape: number[] }, pages: Variable[]): Variable[] {
   const remedy = pages.length > 0 ? `Choose a page, such as ${pages[0].name}.` : "Save the page that you need.";
-  return [{ name, matrix: whole, problem: `is a ${shape.join(" × ")} array, not a matrix. ${remedy}` }, ...pages];
+  return [{ ...array, problem: `is a ${array.shape.join(" × ")} array, not a matrix. ${remedy}` }, ...pages];
 }
 
 /** A field of element `index` (from 0) of a struct array with `count` elements. */
@@ -94,8 +101,9 @@ export function describeMatrix({ rows, cols, storage, isComplex }: Matrix): stri
   return `${rows} × ${cols}${storage === "sparse" ? " sparse" : ""}${isComplex ? " complex" : ""}`;
 }
 
-export const describeVariable = ({ matrix, damaged }: Variable): string =>
-  damaged ? "unreadable" : describeMatrix(matrix);
+export function describeVariable({ matrix, shape, damaged }: Variable): string {
+  return damaged ? "unreadable" : (shape?.join(" × ") ?? describeMatrix(matrix));
+}
 
 /** Such as "A (48 × 48), B (48 × 1)", cut short if there are very many. */
 export function listVariables(variables: readonly Variable[]): string {
