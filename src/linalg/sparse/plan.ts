@@ -25,13 +25,14 @@ export class Plan {
   constructor(
     private readonly pattern: Pattern,
     readonly rowOf: Int32Array,
+    { dissect = true } = {},
   ) {
     this.nodeOfRow = invert(rowOf);
     this.graph = symmetricGraph(pattern, this.nodeOfRow);
     this.blocks = triangularBlocks(pattern, this.nodeOfRow);
     const inner = this.blocks.count > 1 ? withinGroups(this.graph, this.blocks.blockOf) : this.graph;
     this.couplingEdges = (this.graph.neighbours.length - inner.neighbours.length) / 2;
-    this.withinBlocks = reduceFill(inner, DISSECT_ABOVE);
+    this.withinBlocks = reduceFill(inner, dissect ? DISSECT_ABOVE : Infinity);
     if (this.couplingEdges === 0) this.whole = this.withinBlocks;
   }
 

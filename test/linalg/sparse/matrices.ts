@@ -1,7 +1,7 @@
 // Test matrices for the sparse layer, and the measure of a solve.
 import assert from "node:assert/strict";
 import { norm, subtract } from "../../../src/linalg/dense/arithmetic";
-import { apply, applyAdjoint } from "../../../src/linalg/matrix";
+import { apply, applyAdjoint, forEachNonzero } from "../../../src/linalg/matrix";
 import { Random } from "../../../src/linalg/random";
 import { Triplets } from "../../../src/linalg/sparse/triplets";
 import { norm2Bound } from "../../../src/linalg/structure";
@@ -75,4 +75,23 @@ export function assertSolves(A, factors, tolerance = 1e-13, name = "matrix") {
       }
     }
   }
+}
+
+/** [K B; Bᵀ 0] for a flow on a square grid, with a constraint for every third node. */
+export function saddlePoint(side) {
+  const size = side * side;
+  const constraints = Math.floor((size - side) / 3);
+  return build(size + constraints, (add) => {
+    forEachNonzero(grid([side, side], 0.2), add);
+    for (let k = 0; k < constraints; k++) {
+      for (const [node, value] of [
+        [3 * k, 2],
+        [3 * k + 1, -1],
+        [3 * k + side, -1],
+      ]) {
+        add(node, size + k, value);
+        add(size + k, node, value);
+      }
+    }
+  });
 }
