@@ -24,6 +24,8 @@ export interface RunSettings {
   preview?: (report: Report) => void;
   /** Where the files that options name are found; by default the working directory. */
   folder?: string;
+  /** Another folder for single options. */
+  folders?: Record<string, string>;
   files?: DataFiles;
 }
 
@@ -40,11 +42,10 @@ const keptBySystem = new WeakMap<System, Map<string, unknown>>();
 export async function prepareOptions(analysis: Analysis, given: unknown, settings: RunSettings): Promise<Options> {
   const place = { option: "" };
   const options = fields.parseWith(fields.record({ ...analysis.options, ...commonOptions }), given, place);
-  await loadSources(options, {
-    files: settings.files ?? new DataFiles(),
-    folder: settings.folder ?? process.cwd(),
-    place,
-  });
+  const { files = new DataFiles(), folder = process.cwd(), folders } = settings;
+  for (const [option, value] of Object.entries(options)) {
+    await loadSources(value, { files, folder: folders?.[option] ?? folder, place: { option } });
+  }
   return options;
 }
 

@@ -39,3 +39,9 @@ export function at<Result>(place: Place, action: () => Result): Result {
 export function describePlace({ file, line, column }: Place): string {
   return [file, line, line && column].filter((part) => part !== undefined).join(":");
 }
+
+/** The message with the field or option that it concerns. */
+export function describeFault({ message, place }: Pick<InputError, "message" | "place">): string {
+  const subject = place.option ? `Option ${place.option}` : place.field;
+  return subject ? `${subject}: ${message}` : message;
+}
