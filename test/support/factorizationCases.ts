@@ -1,9 +1,10 @@
 import { adjointTimes, multiply, scale } from "../../src/linalg/dense/arithmetic";
 import { Dense } from "../../src/linalg/dense/dense";
 import { assertMatrixNear } from "./check";
+import { hardMatrices as hardSquareMatrices } from "./hardMatrices";
 
 /** Matrices of one shape on which factorizations tend to fail, by name. */
-export function hardMatrices(random, rows, cols, isComplex) {
+function hardMatrices(random, rows, cols, isComplex) {
   const sample = (m = rows, n = cols) => random.matrix(m, n, isComplex);
   const weighted = (weight) => {
     const A = sample();
@@ -46,4 +47,30 @@ export function forHardMatrices(random, shapes, check) {
 
 export function assertOrthonormal(Q, tolerance) {
   assertMatrixNear(adjointTimes(Q, Q), Dense.identity(Q.cols), tolerance);
+}
+
+/** Calls `check` on pencils made of hard square matrices, and names the case that fails. */
+export function forHardPencils(random, orders, check) {
+  for (const n of orders) {
+    for (const isComplex of [false, true]) {
+      const [first, second] = [0, 1].map(() => hardSquareMatrices(n, random, isComplex));
+      const names = Object.keys(first);
+      for (const name of names) {
+        const other = names[random.integer(names.length)];
+        for (const [a, b] of [
+          [name, "identity"],
+          ["random", name],
+          [name, other],
+        ]) {
+          try {
+            check(first[a], second[b], 2e-15 * Math.sqrt(2 * n + 4));
+          } catch (cause) {
+            throw new Error(`${a} and ${b}, order ${n}, ${isComplex ? "complex" : "real"}: ${cause.message}`, {
+              cause,
+            });
+          }
+        }
+      }
+    }
+  }
 }

@@ -1,5 +1,5 @@
 // Keeps the data of a factorization within the range of floating point.
-import { InputError } from "../../report/inputError";
+import { NoConvergenceError } from "../operator";
 import { largestPart, scaleInPlace } from "./arithmetic";
 import type { Dense } from "./dense";
 
@@ -7,7 +7,7 @@ import type { Dense } from "./dense";
 export function finiteSize(A: { parts: Float64Array[] }): number {
   const largest = largestPart(A);
   if (Number.isFinite(largest)) return largest;
-  throw new InputError("A matrix has an infinite or undefined entry. If the data is finite, scale it down.");
+  throw new NoConvergenceError("The matrix has an entry that is not finite.");
 }
 
 /** A power of two near `size` that has a reciprocal; 1 for zero. */

@@ -7,10 +7,9 @@ import { cholesky } from "../../../src/linalg/dense/cholesky";
 import { Dense } from "../../../src/linalg/dense/dense";
 import { DenseLU, inverse, solve } from "../../../src/linalg/dense/lu";
 import { solveTriangular } from "../../../src/linalg/dense/triangular";
-import { SingularMatrixError } from "../../../src/linalg/operator";
+import { NoConvergenceError, SingularMatrixError } from "../../../src/linalg/operator";
 import { Random } from "../../../src/linalg/random";
 import { takeWork } from "../../../src/linalg/work";
-import { InputError } from "../../../src/report/inputError";
 import { assertMatrixNear, assertRelative } from "../../support/check";
 
 const orders = [0, 1, 2, 3, 5, 13, 49, 97, 290];
@@ -79,7 +78,7 @@ describe("DenseLU", () => {
   });
 
   it("refuses entries that are not finite", () => {
-    assert.throws(() => inverse(Dense.diagonal([1, NaN])), InputError);
+    assert.throws(() => inverse(Dense.diagonal([1, NaN])), NoConvergenceError);
   });
 
   it("counts its work", () => {

@@ -4,8 +4,8 @@ import { adjointTimes, multiply, norm, subtract } from "../../../src/linalg/dens
 import { upperTriangle } from "../../../src/linalg/dense/blocks";
 import { Dense } from "../../../src/linalg/dense/dense";
 import { leastSquares, orthonormalBasis, pivotedQr, qr } from "../../../src/linalg/dense/qr";
+import { NoConvergenceError } from "../../../src/linalg/operator";
 import { Random } from "../../../src/linalg/random";
-import { InputError } from "../../../src/report/inputError";
 import { assertMatrixNear } from "../../support/check";
 import { assertOrthonormal, forHardMatrices } from "../../support/factorizationCases";
 
@@ -46,7 +46,8 @@ describe("QR", () => {
   });
 
   it("refuses entries that are not finite", () => {
-    for (const factor of [qr, pivotedQr]) assert.throws(() => factor(Dense.diagonal([1, Infinity])), InputError);
+    for (const factor of [qr, pivotedQr])
+      assert.throws(() => factor(Dense.diagonal([1, Infinity])), NoConvergenceError);
   });
 });
 
