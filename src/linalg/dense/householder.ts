@@ -12,24 +12,9 @@ const BLOCK = 48;
 /** Up to this many rows or columns, reflectors are applied one at a time. */
 const UNBLOCKED_SIZE = 48;
 
-/** Replaces the column x by β, v₁, v₂, … and returns τ. */
-export function makeReflector(x: Panel): cx.Complex {
-  using space = new Workspace();
-  const tau = space.doubles(2);
-  unitaryKernels().generate(x.rows, x.re, x.im, tau.byteOffset);
-  return cx.complex(tau[0], tau[1]);
-}
-
 /** C ← (I − τ v v*) C; pass the conjugate of τ for H*. The first entry of the column v is not read. */
-export function reflectLeft(v: Panel, tau: cx.Complex, C: Panel): void {
+function reflectLeft(v: Panel, tau: cx.Complex, C: Panel): void {
   unitaryKernels().applyLeft(C.rows, C.cols, v.re, v.im, tau.re, tau.im, C.re, C.im, C.colStride);
-}
-
-/** C ← C (I − τ v v*). The first entry of the column v is not read. */
-export function reflectRight(v: Panel, tau: cx.Complex, C: Panel): void {
-  using space = new Workspace();
-  const scratch = space.doubles(2 * C.rows).byteOffset;
-  unitaryKernels().applyRight(C.rows, C.cols, v.re, v.im, tau.re, tau.im, C.re, C.im, C.colStride, scratch);
 }
 
 /** The product Q = H₀ H₁ … = I − V T V*, with V unit lower trapezoidal and T upper triangular. */
@@ -73,12 +58,12 @@ export function applyBlockLeft({ V, T }: BlockReflector, C: Panel, adjoint = fal
   gemm(-1, panel(V), weighted, C);
 }
 
-/** C ← C Q, or C Q*. */
-export function applyBlockRight({ V, T }: BlockReflector, C: Panel, adjoint = false): void {
+/** C ← C Q. */
+export function applyBlockRight({ V, T }: BlockReflector, C: Panel): void {
   using space = new Workspace();
   const [projected, weighted] = [0, 1].map(() => panel(space.zeros(C.rows, V.cols, C.im !== 0)));
   gemm(1, C, panel(V), projected);
-  gemm(1, projected, adjoint ? adjointPanel(panel(T)) : panel(T), weighted);
+  gemm(1, projected, panel(T), weighted);
   gemm(-1, weighted, adjointPanel(panel(V)), C);
 }
 

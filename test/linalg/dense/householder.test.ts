@@ -1,5 +1,5 @@
 import * as cx from "../../../src/linalg/complex";
-import { adjointTimes, multiply, norm, scale } from "../../../src/linalg/dense/arithmetic";
+import { add, adjointTimes, multiply, norm, scale, timesAdjoint } from "../../../src/linalg/dense/arithmetic";
 import { Dense } from "../../../src/linalg/dense/dense";
 import * as householder from "../../../src/linalg/dense/householder";
 import { makeRotation, rotateColumns, rotateRows } from "../../../src/linalg/dense/rotations";
@@ -10,34 +10,26 @@ import { assertMatrixNear, assertNear } from "../../support/check";
 
 describe("reflectors and rotations", () => {
   for (const isComplex of [false, true]) {
-    it(`triangularizes ${isComplex ? "complex" : "real"} matrices of any scale by reflectors`, () => {
+    it(`applies products of ${isComplex ? "complex" : "real"} reflectors, singly and in blocks`, () => {
       const random = new Random(1);
-      for (const [rows, cols, size] of [
-        [1, 1, 1],
-        [2, 2, 1e-300],
-        [7, 4, 1e300],
-        [120, 101, 1],
-      ]) {
+      // prettier-ignore
+      for (const [rows, count, offset] of [[1, 1, 0], [7, 4, 1], [60, 53, 0], [60, 53, 1]]) {
         using space = new Workspace();
-        const A = scale(size, random.matrix(rows, cols, isComplex));
-        const storage = space.copy(A);
-        const taus = Array.from({ length: cols }, (_, j) => {
-          const tau = householder.makeReflector(panel(storage, j, j));
-          householder.reflectLeft(panel(storage, j, j), cx.conj(tau), panel(storage, j, j + 1));
+        const storage = space.copy(random.matrix(rows, count, isComplex));
+        let Q = Dense.identity(rows);
+        const taus = Array.from({ length: count }, (_, j) => {
+          const v = Dense.from(rows, 1, (i) => (i > j + offset ? storage.get(i, j) : +(i === j + offset)));
+          const tau = cx.div(cx.add(1, cx.polar(1, isComplex ? j : 0)), norm(v) ** 2);
+          Q = add(Q, timesAdjoint(multiply(Q, v), v), cx.neg(tau));
           return tau;
         });
-        const Q = householder.formUnitary(space, { storage, taus, offset: 0 });
-        const R = Dense.from(rows, cols, (i, j) => (i <= j ? storage.get(i, j) : 0));
-        assertMatrixNear(adjointTimes(Q, Q), Dense.identity(rows), 1e-14);
-        assertMatrixNear(multiply(Q, R), A, 1e-14);
         const C = random.matrix(rows, rows, isComplex);
-        const [left, right, single] = [space.copy(C), space.copy(C), space.copy(C)];
-        householder.applyReflectors({ storage, taus, offset: 0 }, left, true);
-        householder.applyBlockRight(householder.blockReflector(space, storage, 0, 0, taus), panel(right));
-        taus.forEach((tau, j) => householder.reflectRight(panel(storage, j, j), tau, panel(single, 0, j)));
+        const [left, right] = [space.copy(C), space.copy(C)];
+        householder.applyReflectors({ storage, taus, offset }, left, true);
+        householder.applyBlockRight(householder.blockReflector(space, storage, offset, 0, taus), panel(right, 0, offset));
+        assertMatrixNear(householder.formUnitary(space, { storage, taus, offset }), Q, 1e-14);
         assertMatrixNear(left, adjointTimes(Q, C), 1e-14);
         assertMatrixNear(right, multiply(C, Q), 1e-14);
-        assertMatrixNear(single, right, 1e-14);
       }
     });
 

@@ -1,27 +1,15 @@
 // Elementary unitary transformations: Householder reflectors and plane rotations.
 import { addComplexMultiple, atOptional } from "./shared/complexVectors";
 import { rotateComplex, rotateReal } from "./shared/planes";
-import { makeReflector, reflectLeft, reflectRight } from "./shared/reflectors";
+import { reflectLeft } from "./shared/reflectors";
 import { at } from "./shared/simd";
 import { addMultiple } from "./shared/vectors";
-
-/** Stores τ as two doubles at `tau`. */
-export function generate(n: i32, re: usize, im: usize, tau: usize): void {
-  v128.store(tau, makeReflector(n, re, im));
-}
 
 // prettier-ignore
 export function applyLeft(
   m: i32, n: i32, vRe: usize, vIm: usize, tauRe: f64, tauIm: f64, cRe: usize, cIm: usize, ldc: i32,
 ): void {
   reflectLeft(m, n, vRe, vIm, tauRe, tauIm, cRe, cIm, ldc);
-}
-
-// prettier-ignore
-export function applyRight(
-  m: i32, n: i32, vRe: usize, vIm: usize, tauRe: f64, tauIm: f64, cRe: usize, cIm: usize, ldc: i32, scratch: usize,
-): void {
-  reflectRight(m, n, vRe, vIm, tauRe, tauIm, cRe, cIm, ldc, scratch);
 }
 
 /** Sets column j of the compact WY factor T to (−τ T g, τ), where g holds v_i* v_j for i < j. */
