@@ -63,7 +63,7 @@ export function forHardPencils(random, orders, check) {
           [name, other],
         ]) {
           try {
-            check(first[a], second[b], 2e-15 * Math.sqrt(2 * n + 4));
+            check(first[a], second[b], 10 * (n + 2) * Number.EPSILON);
           } catch (cause) {
             throw new Error(`${a} and ${b}, order ${n}, ${isComplex ? "complex" : "real"}: ${cause.message}`, {
               cause,

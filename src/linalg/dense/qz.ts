@@ -3,7 +3,8 @@
 import * as cx from "../complex";
 import { qzKernels } from "../kernels/generated/qz";
 import { Workspace } from "../kernels/workspace";
-import { multiply, scaleInPlace } from "./arithmetic";
+import { adjointTimes, multiply, scaleInPlace } from "./arithmetic";
+import { isolateEigenvalues, principalSubmatrix, scatterRows } from "./balance";
 import { requireSquare } from "./blocks";
 import { Dense } from "./dense";
 import { type Equivalence, Pencil } from "./pencil";
@@ -22,20 +23,54 @@ export interface EigenvaluePair {
   beta: cx.Complex;
 }
 
-/** Real for real data. Q is gathered only if `left` is set, Z only if `right` is. */
-export function generalizedSchur(A: Dense, B: Dense, { left = true, right = true } = {}): Equivalence {
-  requireSquare(A);
-  requireSquare(B, A.rows);
+interface Sides {
+  left: boolean;
+  right: boolean;
+}
+
+/** Overwrites A and B. */
+function triangularizeCore(A: Dense, B: Dense, { left, right }: Sides): Equivalence {
   const [Q, Z] = [left, right].map((wanted) => (wanted ? Dense.identity(A.rows) : undefined));
-  const start = { S: A.clone(), T: B.clone(), Q, Z };
-  const [sUnit, tUnit] = [scaleToUnit(start.S), scaleToUnit(start.T)];
+  const start = { S: A, T: B, Q, Z };
   const infinite = deflateInfiniteEigenvalues(start);
   using space = new Workspace();
   const pencil = new Pencil(space, start);
   qzKernels().reduceToHessenberg(pencil.address, infinite);
-  const form = pencil.triangularize().form();
-  scaleInPlace(sUnit, form.S);
-  scaleInPlace(tUnit, form.T);
+  return pencil.triangularize().form();
+}
+
+/** First permutes out the eigenvalues that the zeros of A and B expose: those come out exact, even if defective. */
+function triangularize(A: Dense, B: Dense, sides: Sides): Equivalence {
+  const n = A.rows;
+  const pattern = Dense.zeros(n, n);
+  for (const part of [...A.parts, ...B.parts]) for (let k = 0; k < part.length; k++) pattern.re[k] ||= part[k];
+  const { order, start, end } = isolateEigenvalues(pattern);
+  const size = end - start;
+  if (size === n) return triangularizeCore(A, B, sides);
+  const [S, T] = [A, B].map((M) => principalSubmatrix(M, order));
+  const [coreA, coreB] = [S, T].map((M) => M.block(start, start, size, size));
+  const whole = sides.left || sides.right;
+  const core = triangularizeCore(coreA, coreB, { left: whole, right: whole });
+  S.setBlock(start, start, core.S);
+  T.setBlock(start, start, core.T);
+  for (const M of whole ? [S, T] : []) {
+    M.setBlock(0, start, multiply(M.block(0, start, start, size), core.Z!));
+    M.setBlock(start, end, adjointTimes(core.Q!, M.block(start, end, size, n - end)));
+  }
+  const [Q, Z] = [core.Q, core.Z].map((U) => U && scatterRows(Dense.identity(n).setBlock(start, start, U), order));
+  using space = new Workspace();
+  return new Pencil(space, { S, T, Q, Z }).triangularize().form();
+}
+
+/** Real for real data. Q or Z may be left out if its side is not asked for. */
+export function generalizedSchur(A: Dense, B: Dense, { left = true, right = true } = {}): Equivalence {
+  requireSquare(A);
+  requireSquare(B, A.rows);
+  const [unitA, unitB] = [A.clone(), B.clone()];
+  const [aUnit, bUnit] = [scaleToUnit(unitA), scaleToUnit(unitB)];
+  const form = triangularize(unitA, unitB, { left, right });
+  scaleInPlace(aUnit, form.S);
+  scaleInPlace(bUnit, form.T);
   return form;
 }
 

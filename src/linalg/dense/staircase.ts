@@ -8,7 +8,7 @@ import { pivotedQr } from "./qr";
 /** Relative to ‖B‖: the rounding errors of one step, and the most that those of earlier steps may account for. */
 const ROUNDING = 4 * Number.EPSILON;
 const INHERITED_LIMIT = 1e-11;
-/** Inherited errors are dropped only if what remains is this much larger. */
+/** Inherited errors are dropped only if what this step and the last one keep is this much larger. */
 const GAP = 1e3;
 
 /** A(rows, start …) ← A(rows, start …) W, for the first `rows` rows. */
@@ -80,16 +80,19 @@ function nullity(sizes: number[], rounding: number, inherited: number, previous:
 export function deflateInfiniteEigenvalues(form: Equivalence): number {
   const n = form.S.rows;
   const [sNorm, tNorm] = [norm(form.S), norm(form.T)];
-  let [start, count, error, budget] = [0, n, ROUNDING, 8 * n ** 3 + 1e9];
+  let [start, count, error, smallestKept, budget] = [0, n, ROUNDING, Infinity, 8 * n ** 3 + 1e9];
   while (start < n) {
     const sizes = revealRank(form, start);
-    count = nullity(sizes, ROUNDING * tNorm, error * tNorm, count);
+    count = nullity(sizes, ROUNDING * tNorm, Math.min(error * tNorm, smallestKept / GAP), count);
     budget -= (n - start) ** 3;
     if (count === 0 || budget < 0) break;
     const pivot = splitOff(form, start, count);
-    // The null space of T is as sensitive as its gap is small, and so is the image of that space under S.
-    const sensitivity = (tNorm / sizes[count]) * (sNorm / pivot);
-    error = sensitivity * error < INHERITED_LIMIT ? sensitivity * error : INHERITED_LIMIT;
+    smallestKept = sizes[count];
+    // The null space of T is as sensitive as its gap is small. Its image under S tilts with it, which mixes the rows
+    // that were split off into the rest of T.
+    const coupling = norm(form.T.block(start, start + count, count, n - start - count));
+    const growth = 1 + (coupling / smallestKept) * (sNorm / pivot);
+    error = growth * error < INHERITED_LIMIT ? growth * error : INHERITED_LIMIT;
     start += count;
   }
   return start;
