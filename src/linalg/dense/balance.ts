@@ -3,7 +3,7 @@
 // diagonal (James, Langou and Lowery 2014), which keeps nearly triangular matrices from being scaled without need.
 import { requireSquare } from "./blocks";
 import { Dense } from "./dense";
-import { requireFinite } from "./similarity";
+import { finiteSize } from "./range";
 
 /** Graded bands converge slowly, and a large matrix should not take longer to balance than to factorize. */
 const sweepLimit = (size: number): number => 20 + 1e4 / size;
@@ -92,7 +92,7 @@ function improvement(parts: Float64Array[], size: number, k: number): number {
 /** balanced = D⁻¹ A D, where D = diag(scales) holds powers of two. */
 export function balance(A: Dense): { balanced: Dense; scales: Float64Array } {
   requireSquare(A);
-  requireFinite(A);
+  finiteSize(A);
   const [balanced, size] = [A.clone(), A.rows];
   const { parts } = balanced;
   const scales = new Float64Array(size).fill(1);

@@ -9,7 +9,8 @@ import { rightEigenvectors } from "./eigenvectors";
 import { reduceToHessenberg } from "./hessenberg";
 import { iterateToSchur } from "./qrIteration";
 import { adjointSchur, diagonalEigenvalues, schur, type SchurForm } from "./schur";
-import { requireFinite, Similarity } from "./similarity";
+import { finiteSize } from "./range";
+import { Similarity } from "./similarity";
 
 /** Unit columns with A x = λ x and y* A = λ y*. For a real matrix they are real or in exactly conjugate pairs. */
 export interface Eigensystem {
@@ -20,7 +21,7 @@ export interface Eigensystem {
 
 /** In no particular order. A real matrix gives adjacent, exactly conjugate pairs. */
 export function eigenvalues(A: Dense): cx.Complex[] {
-  requireFinite(A);
+  finiteSize(A);
   const { order, start, end } = isolateEigenvalues(A);
   using space = new Workspace();
   const form = Similarity.of(space, balance(principalSubmatrix(A, order.subarray(start, end))).balanced, false);

@@ -1,24 +1,16 @@
 // A unitary similarity A = Q T Q* in kernel memory, laid out for the kernels of the QR algorithm.
 import { panel } from "../kernels/gemm";
 import type { Workspace } from "../kernels/workspace";
-import { NoConvergenceError } from "../operator";
-import { largestPart } from "./arithmetic";
 import { gapOf, requireSquare } from "./blocks";
 import { Dense } from "./dense";
+import { finiteSize } from "./range";
 
 /** From this order on the QR algorithm works in strips of rows, and the columns are padded to whole strips. */
 export const MULTISHIFT_ORDER = 130;
 
-/** The largest real or imaginary part, which must be finite. */
-export function requireFinite(A: Dense): number {
-  const largest = largestPart(A);
-  if (!Number.isFinite(largest)) throw new NoConvergenceError("The matrix has an entry that is not finite.");
-  return largest;
-}
-
 /** The power of two that brings the largest entry to between 1 and `limit`. */
 export function scalingFactor(A: Dense, limit = 2 ** 400): number {
-  const largest = requireFinite(A);
+  const largest = finiteSize(A);
   if (largest === 0 || (largest >= 1 && largest <= limit)) return 1;
   return 2 ** Math.min(1000, Math.ceil((largest < 1 ? 0 : Math.log2(limit / 2)) - Math.log2(largest)));
 }

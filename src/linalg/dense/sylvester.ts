@@ -19,7 +19,7 @@ import {
   startsBlock,
   toComplexSchur,
 } from "./schur";
-import { requireFinite } from "./similarity";
+import { finiteSize } from "./range";
 
 const LEAF_SIZE = 24;
 
@@ -85,7 +85,7 @@ function solveReduced(S: Dense, T: Dense, C: Dense): Dense {
 function requireFit(A: Dense, B: Dense, C: Dense): void {
   if (A.rows !== C.rows || B.rows !== C.cols)
     throw new RangeError(`Orders ${A.rows} and ${B.rows} do not fit a ${C.rows} × ${C.cols} right-hand side`);
-  requireFinite(C);
+  finiteSize(C);
 }
 
 /** S X + X T = C for upper triangular or real quasi-triangular S and T. */
