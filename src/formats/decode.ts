@@ -15,14 +15,13 @@ import { isNpy, npyVariables, parseNpy } from "./npy";
 import { readNpz } from "./npz";
 import { isOctaveText, readOctaveText } from "./octave";
 import { readTable } from "./table";
-import { asBuffer, decodeText, plainBytes } from "./text";
+import { asBuffer, decodeOpening, decodeText, plainBytes } from "./text";
 import { matrixVariable, readPart, type Variable } from "./variable";
 import { isWorkbook, readWorkbook } from "./xlsx";
 
 /** The endings by which matrix files are known, when they have one. */
 export const MATRIX_EXTENSION = /\.(mtx|mm|mat|npy|npz|csv|tsv|txt|dat|xlsx|json|rb|hb|[rcpi][suhzr]a)(\.gz)?$/i;
 const MAX_WRAPPINGS = 3;
-const OPENING_BYTES = 4096;
 
 const OTHER_FORMATS = [
   [HDF5_SIGNATURE, "This HDF5 file is not a MAT file. Save the matrix as .npy, or with save -v7."],
@@ -43,22 +42,21 @@ async function readBracketed(text: string, name: string, budget: Budget): Promis
 }
 
 async function readText(bytes: Uint8Array, name: string, budget: Budget): Promise<Variable[]> {
-  const opening = decodeText(bytes.subarray(0, OPENING_BYTES));
+  const opening = decodeOpening(bytes);
+  const readMarket = (): Variable[] => [matrixVariable("", readMatrixMarket(plainBytes(bytes), budget))];
+  if (isMatrixMarket(opening)) return readMarket();
+  if (isOctaveText(opening)) return readOctaveText(plainBytes(bytes), budget);
   if (/[^\P{Cc}\s\x80-\x9f]/u.test(opening)) {
     if (/\.(mat|npy|npz|xlsx)$/i.test(name) || opening.startsWith("MATLAB")) throw corrupt("its header is invalid");
     throw new InputError("The file is in no known matrix format. Save it as .mat, .mtx, .npy, .npz, .csv or .xlsx.");
   }
-  if (isOctaveText(opening)) return readOctaveText(plainBytes(bytes), budget);
-  const isMarket = isMatrixMarket(opening);
-  if (!isMarket && (isHarwellBoeing(opening) || /\.(rb|hb|[rcpi][suhzr][ae])$/i.test(name))) {
+  if (isHarwellBoeing(opening) || /\.(rb|hb|[rcpi][suhzr][ae])$/i.test(name)) {
     return [matrixVariable("", readHarwellBoeing(plainBytes(bytes), budget))];
   }
   const code = opening.replace(/^\s*(\/\/|[#%]).*$/gm, "");
-  if (!isMarket && /^\s*(\[(?!,|\p{L})|\{|\/\*)/u.test(code)) return readBracketed(decodeText(bytes), name, budget);
+  if (/^\s*(\[(?!,|\p{L})|\{|\/\*)/u.test(code)) return readBracketed(decodeText(bytes), name, budget);
   // Without its banner, a list of coordinates would pass for a table of three columns.
-  if (isMarket || /\.(mtx|mm)$/i.test(name) || /^\W*MatrixMarket/i.test(opening)) {
-    return [matrixVariable("", readMatrixMarket(plainBytes(bytes), budget))];
-  }
+  if (/\.(mtx|mm)$/i.test(name) || /^\W*MatrixMarket/i.test(opening)) return readMarket();
   if (/^\s*([\w.]+\s*=\s*)?([\w.]+\()?\[[\s[\d.+-]/.test(code)) {
     return [{ name: "", matrix: parseMatrixLiteral(decodeText(bytes)) }];
   }

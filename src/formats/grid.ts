@@ -24,7 +24,7 @@ interface Layout {
 
 const SAMPLE_ROWS = 60;
 const MISSING = /^(na|n\/a|null|none|missing|#.*|-+|\?)$/i;
-const DATE = /^\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b/;
+const DATE = /^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})(?!\d)/;
 const INDEX_TITLE = /^(|#|id|idx|index|row|no\.?|nr\.?|unnamed: 0)$/i;
 
 /** The value of a cell, NaN for a missing-value mark, and undefined for text. A lone i or j is a name. */
@@ -61,7 +61,9 @@ function guessLayout(rows: Row[]): Layout | undefined {
 
 /** Whether a row above or below the numbers is a title or remark, and not a faulty row of the matrix. */
 function isRemark({ cells }: Row, { start, end, labels }: Layout): boolean {
-  const [numbers, words] = [cells.filter(isNumber).length, cells.filter(isWord).length];
+  const words = cells.filter(isWord).length;
+  // Among words, as in a row of units, a dash is no missing entry.
+  const numbers = cells.filter((cell) => isNumber(cell) && !(words > (labels ? 1 : 0) && /^-+$/.test(cell))).length;
   if (numbers === 0 && words === 0)
     return cells.every((cell) => !/\d/.test(cell) || DATE.test(cell) || /^\[,\d+\]$/.test(cell));
   if (numbers === 0) return !labels || cells.length !== end || words > 1 || cells[start - 1] === "";
@@ -198,6 +200,9 @@ export function readGrid(name: string, rows: IterableIterator<Row>, budget: Budg
     remark && `the text below the numbers (${quote(remark.cells.join(" ").trim())})`,
   ].filter(Boolean);
   const notes = leftOut.length > 0 ? [`Left out: ${leftOut.join("; ")}.`] : [];
+  if (above && above.cells.length === layout.end + 1 && layout.end > 1) {
+    notes.push(`No entries stand under ${quote(above.cells[layout.end])}. If that heads a column, fill it with zeros.`);
+  }
   const matrix = above || layout.labels ? entries.build() : withoutColumnNumbers(entries.build(), body[0], notes);
   return notes.length > 0 ? { name, matrix, notes } : { name, matrix };
 }

@@ -2,10 +2,11 @@
 // columns in Fortran fields. Right-hand sides are ignored, and unassembled finite-element matrices are refused.
 import type { Matrix } from "../linalg/matrix";
 import { deinterleave, expandSymmetry, fromCompressed, type Symmetry } from "./assemble";
+import { plainDecimal } from "./decimal";
 import { type Budget, grouped } from "./limits";
 import { parseReal } from "./number";
-import { plainDecimal, Scanner } from "./scanner";
-import { quote } from "./text";
+import { Scanner } from "./scanner";
+import { OPENING_BYTES, quote } from "./text";
 
 /** The line with the type and the sizes, and the line of formats below it. */
 const HEADER = /^[ \t]*([rcpiq])([suhzr])([ae])[ \t]+(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t\d]*[\r\n]\s*(?=\()/im;
@@ -106,7 +107,7 @@ function skipRightHandSideLine(scanner: Scanner): void {
 
 export function readHarwellBoeing(text: Buffer, budget: Budget): Matrix {
   const scanner: Scanner = new Scanner(text);
-  const header = HEADER.exec(text.toString("latin1", 0, 4096));
+  const header = HEADER.exec(text.toString("latin1", 0, OPENING_BYTES));
   if (!header)
     scanner.fail("The Harwell-Boeing header is invalid: its third line must give a type such as RUA, and sizes.");
   const [field, structure, assembly] = header.slice(1, 4).map((letter) => letter.toLowerCase());

@@ -34,7 +34,7 @@ class LiteralParser {
 
   private refuse(token = this.tokens.current): never {
     const { text } = token;
-    const evaluated = NAME.test(text) || [":", "^", "**", "...", "%", "//", "*", "'"].includes(text);
+    const evaluated = NAME.test(text) || [":", "^", "**", "...", "%", "//", "*", "'", "["].includes(text);
     if (text === "") this.tokens.fail("The matrix is not complete. Select it up to its closing bracket.", token);
     const remedy = "Write the numbers out, or save the matrix to a file and open that.";
     const message = evaluated

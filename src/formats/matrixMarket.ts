@@ -6,7 +6,7 @@ import { Triplets } from "../linalg/sparse/triplets";
 import { expandSymmetry, mirrorSigns, type Symmetry } from "./assemble";
 import { type Budget, grouped } from "./limits";
 import { Scanner } from "./scanner";
-import { quote } from "./text";
+import { OPENING_BYTES, quote } from "./text";
 import { unlessZero } from "./variable";
 
 const COMMENT = "%".charCodeAt(0);
@@ -37,7 +37,7 @@ function keyword<Word extends string>(scanner: Scanner, choices: readonly Word[]
 
 /** Moves to the banner, past any title or comment above it. */
 function findBanner(scanner: Scanner): void {
-  const banner = /^[ \t]*%+[ \t]*MatrixMarket(?=\s)/im.exec(scanner.bytes.toString("latin1", 0, 4096));
+  const banner = /^[ \t]*%+[ \t]*MatrixMarket(?=\s)/im.exec(scanner.bytes.toString("latin1", 0, OPENING_BYTES));
   if (!banner) {
     scanner.fail('The header is missing. Begin with a line such as "%%MatrixMarket matrix coordinate real general".');
   }

@@ -6,7 +6,7 @@ import { Triplets } from "../linalg/sparse/triplets";
 import { type Budget, MAX_NESTING } from "./limits";
 import { parseReal } from "./number";
 import { Scanner } from "./scanner";
-import { quote } from "./text";
+import { OPENING_BYTES, quote } from "./text";
 import { arrayVariables, fieldName, flatSize, matrixVariable, textVariable, unusable, type Variable } from "./variable";
 
 const [HASH, PERCENT, PARENTHESIS, LETTER_N] = [..."#%(N"].map((char) => char.charCodeAt(0));
@@ -216,7 +216,7 @@ class OctaveReader {
 
 export function readOctaveText(text: Buffer, budget: Budget): Variable[] {
   const scanner = new Scanner(text);
-  scanner.position = Math.max(0, text.toString("latin1", 0, 4096).search(/^[ \t]*[#%] *name: /m));
+  scanner.position = Math.max(0, text.toString("latin1", 0, OPENING_BYTES).search(/^[ \t]*[#%] *name: /m));
   const reader = new OctaveReader(scanner, budget);
   reader.readAll();
   return reader.variables;

@@ -1,47 +1,10 @@
 // Reads words and numbers straight from the bytes of a text file. Lines are counted only when an error needs one.
 import { at, InputError } from "../report/inputError";
+import { plainDecimal } from "./decimal";
 import { parseReal } from "./number";
 import { placeAt, quote } from "./text";
 
-const [LF, CR, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E] = [..."\n\r +-.0e"].map((char) => char.charCodeAt(0));
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-
-/**
- * The plain decimal that fills bytes[start … end), correctly rounded; NaN if it is anything else. Digits below 2⁵³ and
- * a power of ten up to 10²² are both exact, so one operation rounds correctly (Clinger, PLDI 1990).
- */
-export function plainDecimal(bytes: Buffer, start: number, end: number): number {
-  let k = start;
-  const negative = bytes[k] === MINUS;
-  if (negative || bytes[k] === PLUS) k++;
-  const first = k;
-  let digits = 0;
-  let point = -1;
-  for (; k < end; k++) {
-    const digit = bytes[k] - ZERO;
-    if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
-    else if (bytes[k] === POINT && point < 0) point = k;
-    else break;
-  }
-  if (k - first <= (point < 0 ? 0 : 1)) return NaN;
-  let power = point < 0 ? 0 : point + 1 - k;
-  if (k < end) {
-    if ((bytes[k++] | 32) !== LOWER_E) return NaN;
-    const sign = bytes[k] === MINUS ? -1 : 1;
-    if (sign < 0 || bytes[k] === PLUS) k++;
-    if (k >= end) return NaN;
-    let exponent = 0;
-    for (; k < end; k++) {
-      const digit = bytes[k] - ZERO;
-      if (digit < 0 || digit > 9) return NaN;
-      exponent = 10 * exponent + digit;
-    }
-    power += sign * exponent;
-  }
-  if (digits > 9e15 || power < -22 || power > 22) return Number(bytes.toString("latin1", start, end));
-  const size = power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
-  return negative ? -size : size;
-}
+const [LF, CR, SPACE] = [10, 13, 32];
 
 export class Scanner {
   position = 0;

@@ -9,7 +9,8 @@ import type { Variable } from "./variable";
 const DELIMITERS = ["\t", ";", "|", ",", " "];
 const SAMPLE_LINES = 60;
 const SAMPLE_CHARACTERS = 4000;
-const COMMENT = /^\s*(%|\/\/|#(?![A-Z/0]+[!?]|N\/A|##+[,;\t]))/;
+const COMMENT = /^\s*(%|```|\/\/|#(?![A-Z/0]+[!?]|N\/A|##+[,;\t]))/;
+const RULE = /^(?=[\s|:=+-]*$).*(---|===)/;
 /** Between spaces, "1 + 2i" is still one entry. */
 const SPACED_CELL = /"[^"]*"|[^ \t]+(?: +[+-] +[^ \t]+(?:[ij]|im)\)?(?![^ \t]))?/g;
 const GROUPED_BY_COMMAS = /^[+−-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/;
@@ -27,7 +28,7 @@ function* linesOf(text: string): Generator<Line> {
     const match = lineBreak.exec(text);
     const line = text.slice(start, match?.index);
     start = match ? lineBreak.lastIndex : text.length;
-    if (/\S/.test(line) && !COMMENT.test(line)) yield { text: line, number };
+    if (/\S/.test(line) && !COMMENT.test(line) && !RULE.test(line)) yield { text: line, number };
   }
 }
 

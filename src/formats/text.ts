@@ -6,6 +6,8 @@ import { plainMinus } from "./number";
 
 type WideEncoding = "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
 
+export const OPENING_BYTES = 4096;
+
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 /** By the byte-order mark or, without one, by where the zero bytes of Latin text fall. */
@@ -50,6 +52,9 @@ export function decodeText(bytes: Uint8Array): string {
   // Of the places where Windows-1252 departs from Latin-1, only the dash can be part of a number.
   return buffer.toString("latin1").replaceAll("\x96", "\u2013");
 }
+
+/** As much of a text as it takes to tell its format. */
+export const decodeOpening = (bytes: Uint8Array): string => decodeText(bytes.subarray(0, OPENING_BYTES));
 
 /** UTF-8 with plain spaces and minus signs, for readers that scan bytes. ASCII is not copied. */
 export function plainBytes(bytes: Uint8Array): Buffer {
