@@ -43,13 +43,11 @@ function denseFamily(matrices: readonly Matrix[]): Family {
 function chooseFamily(matrices: readonly Matrix[]): Family {
   const size = matrices[0].rows;
   const nonzeros = Math.max(size, ...matrices.map(countNonzeros));
-  // No band with few subdiagonals is this full.
-  if (nonzeros > size * (size / 2 + WIDEST_LOWER_BAND)) return denseFamily(matrices);
-  const terms = matrices.map(toSparse);
-  const band = enclosingBand(terms);
-  const isNarrow = band.lower <= WIDEST_LOWER_BAND && size * bandHeight(band) <= BAND_PADDING * nonzeros;
-  if (size <= TINY_ORDER || isNarrow) return new BandFamily(terms, band);
-  return nonzeros > DENSE_SHARE * size * size ? denseFamily(matrices) : new SparseFamily(terms);
+  const band = enclosingBand(matrices);
+  const isNarrow =
+    band.lower <= Math.min(WIDEST_LOWER_BAND, size / 4) && size * bandHeight(band) <= BAND_PADDING * nonzeros;
+  if (size <= TINY_ORDER || isNarrow) return new BandFamily(matrices.map(toSparse), band);
+  return nonzeros > DENSE_SHARE * size * size ? denseFamily(matrices) : new SparseFamily(matrices.map(toSparse));
 }
 
 /** The matrices Σ cᵢ Aᵢ for fixed Aᵢ, such as z E − A. Their factorizations share the symbolic work. */

@@ -4,7 +4,9 @@ import type { Complex, Scalar } from "../complex";
 import type { Dense } from "../dense/dense";
 import { bandKernels } from "../kernels/generated/band";
 import { Workspace } from "../kernels/workspace";
+import type { Matrix } from "../matrix";
 import { SingularMatrixError } from "../operator";
+import { bandwidths } from "../structure";
 import { work } from "../work";
 import { forEachPair, invertedEntry, LogProduct, type LU, ResidentFactors } from "./residentFactors";
 import type { Sparse } from "./sparse";
@@ -19,17 +21,21 @@ export interface Band {
 /** The entries stored for a column: row exchanges widen the upper band by the lower. */
 export const bandHeight = ({ lower, upper }: Band): number => 2 * lower + upper + 1;
 
-/** The band that holds all stored entries of the terms. */
-export function enclosingBand(terms: readonly Sparse[]): Band {
-  const band = { size: terms[0].cols, lower: 0, upper: 0 };
-  for (const { colStart, rowIndex } of terms) {
-    for (let j = 0; j < band.size; j++) {
-      if (colStart[j] === colStart[j + 1]) continue;
-      band.upper = Math.max(band.upper, j - rowIndex[colStart[j]]);
-      band.lower = Math.max(band.lower, rowIndex[colStart[j + 1] - 1] - j);
-    }
+function storedBandwidths({ cols, colStart, rowIndex }: Sparse): { lower: number; upper: number } {
+  let [lower, upper] = [0, 0];
+  for (let j = 0; j < cols; j++) {
+    if (colStart[j] === colStart[j + 1]) continue;
+    upper = Math.max(upper, j - rowIndex[colStart[j]]);
+    lower = Math.max(lower, rowIndex[colStart[j + 1] - 1] - j);
   }
-  return band;
+  return { lower, upper };
+}
+
+/** The band that holds the nonzeros of dense terms, and all stored entries of sparse ones. */
+export function enclosingBand(terms: readonly Matrix[]): Band {
+  const widths = terms.map((A) => (A.storage === "dense" ? bandwidths(A) : storedBandwidths(A)));
+  const widest = (side: "lower" | "upper"): number => Math.max(...widths.map((width) => width[side]));
+  return { size: terms[0].cols, lower: widest("lower"), upper: widest("upper") };
 }
 
 class BandLU extends ResidentFactors {

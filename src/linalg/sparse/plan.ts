@@ -9,8 +9,6 @@ import { bucketStarts } from "./sparse";
 
 /** Dense fronts pay above so many flops for each entry of the factors. */
 const FRONTAL_INTENSITY = 20;
-/** Flops for each edge of the graph above which nested dissection is worth trying. */
-const DISSECT_ABOVE = 4000;
 
 export class Plan {
   private readonly nodeOfRow: Int32Array;
@@ -19,6 +17,7 @@ export class Plan {
   /** Of the diagonal blocks alone. */
   private readonly withinBlocks: Elimination;
   private readonly couplingEdges: number;
+  private onFronts = false;
   private whole?: Elimination;
   private tree?: AssemblyTree;
 
@@ -32,7 +31,7 @@ export class Plan {
     this.blocks = triangularBlocks(pattern, this.nodeOfRow);
     const inner = this.blocks.count > 1 ? withinGroups(this.graph, this.blocks.blockOf) : this.graph;
     this.couplingEdges = (this.graph.neighbours.length - inner.neighbours.length) / 2;
-    this.withinBlocks = reduceFill(inner, dissect ? DISSECT_ABOVE : Infinity);
+    this.withinBlocks = reduceFill(inner, dissect);
     if (this.couplingEdges === 0) this.whole = this.withinBlocks;
   }
 
@@ -41,7 +40,7 @@ export class Plan {
   }
 
   /** Of the left-looking factors, at most, if the pivots stay on the diagonal. */
-  get entries(): number {
+  private get entries(): number {
     return this.withinBlocks.entries + this.couplingEdges;
   }
 
@@ -50,8 +49,17 @@ export class Plan {
     return this.flops > FRONTAL_INTENSITY * this.entries && this.wholeElimination().flops < 8 * this.flops;
   }
 
+  /** The entries up to which the left-looking LU is the better one; zero if it is not worth trying. */
+  get columnBudget(): number {
+    return this.onFronts || this.prefersFronts ? 0 : 2 * this.entries;
+  }
+
+  settleOnFronts(): void {
+    this.onFronts = true;
+  }
+
   private wholeElimination(): Elimination {
-    return (this.whole ??= reduceFill(this.graph, DISSECT_ABOVE));
+    return (this.whole ??= reduceFill(this.graph, true));
   }
 
   assemblyTree(): AssemblyTree {

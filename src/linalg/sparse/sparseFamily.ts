@@ -13,16 +13,17 @@ import { ExcessFillError, type PermutedFactors } from "./permutedFactors";
 import { Plan } from "./plan";
 import { probeError, withRefinement } from "./refinement";
 import type { LU } from "./residentFactors";
-import { equilibrate, equilibrateRows, hasStrongDiagonal, type Scaling } from "./scaling";
+import { equilibrate, equilibrateRows, hasStrongDiagonal, powerOfTwo, type Scaling } from "./scaling";
 import { Sparse } from "./sparse";
 import { TermSum } from "./termSum";
-import { symmetricShare, unionPattern } from "./unionPattern";
+import { denseRows, symmetricShare, unionPattern } from "./patterns";
 
-/** Backward errors of the probe: up to the first the solves are left alone, up to the second they are refined. */
+/** Backward errors of the probe: up to the first the solves are left alone, up to the second refinement is tried. */
 const STABLE = 1e-13;
-const REFINABLE = 1e-9;
-const THRESHOLDS = { columns: 0.02, fronts: 0.05 };
-const STRICT_THRESHOLDS = { columns: 1, fronts: 0.9 };
+const REFINABLE = 1e-4;
+const COLUMN_THRESHOLD = 0.02;
+const FRONT_THRESHOLD = 0.05;
+const STRICT_THRESHOLD = 0.9;
 /** A diagonal entry is strong at this share of the largest in its column. */
 const STRONG = 0.05;
 /** How much pivoting may enlarge the factors before another way is tried. */
@@ -41,6 +42,7 @@ export class SparseFamily implements Disposable {
   private readonly sum: TermSum;
   private readonly probe: Float64Array;
   private readonly unmatched: Int32Array;
+  private readonly denseRows: { row: number; length: number }[];
   private diagonalPlan?: Plan;
   private matchedPlan?: Plan;
   private diagonalFailed = false;
@@ -53,6 +55,7 @@ export class SparseFamily implements Disposable {
     this.pattern = { cols, colStart: space.copyIntegers(colStart), rowIndex: space.copyIntegers(rowIndex) };
     this.sum = new TermSum(terms, positions, space);
     this.unmatched = identityPermutation(cols);
+    this.denseRows = denseRows(this.pattern);
     this.probe = space.doubles(cols);
     const random = new Random();
     for (let k = 0; k < cols; k++) this.probe[k] = (random.uniform() < 0.5 ? -1 : 1) * (1 + random.uniform());
@@ -78,7 +81,14 @@ export class SparseFamily implements Disposable {
   }
 
   private tested(A: Sparse, factors: PermutedFactors, scaling: Scaling): Attempt {
-    return { factors, scaling, error: probeError(A, factors, this.probe) };
+    return { factors, scaling, error: probeError(A, this.probe, (x) => factors.solveInPlace(x, false)) };
+  }
+
+  /** False for an error of NaN, which comes from overflow in the factors or in the solution. */
+  private isUsable(A: Sparse, { factors, error }: Attempt): boolean {
+    if (error <= 10 * STABLE) return true;
+    const refined = withRefinement(A, factors);
+    return error < REFINABLE && probeError(A, this.probe, (x) => x.setBlock(0, 0, refined.solve(x))) <= 10 * STABLE;
   }
 
   private alongLastPivots(A: Sparse): Attempt | undefined {
@@ -86,36 +96,36 @@ export class SparseFamily implements Disposable {
     const factors = last && ColumnLU.refactorize(A, last.scaling, last.structure);
     if (!factors) return undefined;
     const attempt = this.tested(A, factors, last.scaling);
-    if (attempt.error <= Math.max(STABLE, Math.min(REFINABLE, 10 * last.error))) return attempt;
+    if (attempt.error <= STABLE || (last.error > STABLE && this.isUsable(A, attempt))) return attempt;
     factors[Symbol.dispose]();
     return undefined;
   }
 
   private afresh(A: Sparse, scratch: Workspace): Attempt {
     const equilibrated = equilibrate(A, scratch);
-    let attempt = this.onDiagonal(A, equilibrated) ?? this.matched(A, equilibrated);
-    // NaN comes from overflow, in the solution or in the factors: strict pivoting rules out the second.
-    if (!(attempt.error <= REFINABLE)) {
+    const byRows = equilibrateRows(A, scratch);
+    let attempt = this.onDiagonal(A, equilibrated, byRows) ?? this.matched(A, equilibrated, byRows);
+    if (!this.isUsable(A, attempt)) {
       attempt.factors[Symbol.dispose]();
-      const plan = this.matchedPlan ?? this.planOnDiagonal();
-      attempt = this.eliminate(A, equilibrateRows(A, scratch), plan, STRICT_THRESHOLDS, Infinity);
+      const [plan, scaling] = [this.matchedPlan ?? this.planOnDiagonal(), this.sparingDenseRows(byRows, 1)];
+      attempt = this.byColumns(A, scaling, plan, 1) ?? this.byFronts(A, scaling, plan, STRICT_THRESHOLD, Infinity);
     }
     const { factors, scaling, error } = attempt;
-    const kept = (): Scaling => ({ rows: scaling.rows.slice(), cols: scaling.cols.slice() });
-    this.last =
-      factors instanceof ColumnLU ? { structure: factors.structure(), scaling: kept(), error: error || 0 } : undefined;
+    this.last = factors instanceof ColumnLU ? { structure: factors.structure(), scaling, error } : undefined;
     return attempt;
   }
 
   /** A matching would spoil a symmetric pattern, on which fronts get past a weak diagonal by delaying pivots. */
-  private onDiagonal(A: Sparse, scaling: Scaling): Attempt | undefined {
+  private onDiagonal(A: Sparse, scaling: Scaling, byRows: Scaling): Attempt | undefined {
     if (this.diagonalFailed) return undefined;
     if (!hasStrongDiagonal(A, scaling, this.unmatched, STRONG)) {
       this.isSymmetric ??= symmetricShare(this.pattern) >= NEARLY_SYMMETRIC;
       if (!this.isSymmetric || !this.planOnDiagonal().prefersFronts) return undefined;
+      // Rounding can hide from the elimination that the zeros alone make the matrix singular; a matching cannot miss it.
+      if (!hasStrongDiagonal(A, scaling, this.unmatched, 0)) matchRows(A, scaling);
     }
     try {
-      return this.eliminate(A, scaling, this.planOnDiagonal(), THRESHOLDS, MAX_GROWTH);
+      return this.eliminate(A, scaling, byRows, this.planOnDiagonal(), MAX_GROWTH);
     } catch (error) {
       if (!(error instanceof ExcessFillError)) throw error;
       this.diagonalFailed = true;
@@ -123,29 +133,49 @@ export class SparseFamily implements Disposable {
     }
   }
 
-  private matched(A: Sparse, equilibrated: Scaling): Attempt {
+  private matched(A: Sparse, equilibrated: Scaling, byRows: Scaling): Attempt {
     const { rowOf, scaling } = matchRows(A, equilibrated);
     const suits = (plan?: Plan): boolean => plan !== undefined && hasStrongDiagonal(A, scaling, plan.rowOf, STRONG);
     this.matchedPlan = [this.matchedPlan, this.diagonalPlan].find(suits) ?? new Plan(this.pattern, rowOf);
-    return this.eliminate(A, scaling, this.matchedPlan, THRESHOLDS, Infinity);
+    return this.eliminate(A, scaling, byRows, this.matchedPlan, Infinity);
   }
 
-  private eliminate(
-    A: Sparse,
-    scaling: Scaling,
-    plan: Plan,
-    thresholds: typeof THRESHOLDS,
-    maxGrowth: number,
-  ): Attempt {
-    if (!plan.prefersFronts) {
-      try {
-        const pivoting = { threshold: thresholds.columns, drop: 0, maxEntries: MAX_GROWTH * plan.entries };
-        return this.tested(A, ColumnLU.factorize(A, scaling, plan.columnOrder(), pivoting), scaling);
-      } catch (error) {
-        if (!(error instanceof ExcessFillError)) throw error;
-      }
+  /** Columns can take any row as pivot, so they can afford the row scaling, which is the more stable. */
+  private eliminate(A: Sparse, scaling: Scaling, byRows: Scaling, plan: Plan, maxGrowth: number): Attempt {
+    const spared = this.sparingDenseRows(scaling, 2);
+    return (
+      this.byColumns(A, this.sparingDenseRows(byRows, 2), plan, COLUMN_THRESHOLD) ??
+      this.byColumns(A, spared, plan, COLUMN_THRESHOLD) ??
+      this.byFronts(A, spared, plan, FRONT_THRESHOLD, maxGrowth)
+    );
+  }
+
+  /** A copy in which dense rows are divided by a power of their lengths: as early pivots they would fill everything. */
+  private sparingDenseRows(scaling: Scaling, power: number): Scaling {
+    const rows = scaling.rows.slice();
+    for (const { row, length } of this.denseRows)
+      rows[row] = powerOfTwo(Math.log2(rows[row]) - power * Math.log2(length));
+    return { rows, cols: scaling.cols.slice() };
+  }
+
+  private byColumns(A: Sparse, scaling: Scaling, plan: Plan, threshold: number): Attempt | undefined {
+    const maxEntries = plan.columnBudget;
+    if (maxEntries === 0) return undefined;
+    try {
+      return this.tested(
+        A,
+        ColumnLU.factorize(A, scaling, plan.columnOrder(), { threshold, drop: 0, maxEntries }),
+        scaling,
+      );
+    } catch (error) {
+      if (error instanceof ExcessFillError) return undefined;
+      throw error;
     }
-    const pivoting = { threshold: thresholds.fronts, preference: Math.max(0.5, thresholds.fronts), maxGrowth };
+  }
+
+  private byFronts(A: Sparse, scaling: Scaling, plan: Plan, threshold: number, maxGrowth: number): Attempt {
+    plan.settleOnFronts();
+    const pivoting = { threshold, preference: Math.max(0.5, threshold), maxGrowth };
     return this.tested(A, new FrontalLU(A, scaling, plan.rowOf, plan.assemblyTree(), pivoting), scaling);
   }
 

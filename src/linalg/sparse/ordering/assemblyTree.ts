@@ -5,7 +5,7 @@ import { type Elimination, ROOT } from "./elimination";
 import type { Pattern } from "./graph";
 
 /** A merge may always add so many zeros to L. */
-const FREE_ZEROS = 10;
+const FREE_ZEROS = 16;
 const ZERO_SHARE = 0.08;
 
 /** Children come before their parent, and each subtree is consecutive. */

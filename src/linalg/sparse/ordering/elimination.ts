@@ -1,10 +1,13 @@
 // What an order of elimination leads to when pivots stay on the diagonal: the elimination tree (Liu, SIAM J. Matrix
 // Anal. Appl. 11, 1990) and the column counts of L (Gilbert, Ng and Peyton, same journal, 15, 1994), in near-linear time.
 import { nestedSeparators } from "./dissection";
-import { type Graph, identityPermutation, invert, withinGroups } from "./graph";
+import { denseAbove, type Graph, identityPermutation, invert, withinGroups } from "./graph";
 import { minimumDegreeOrder } from "./minimumDegree";
 
 export const ROOT = -1;
+/** A second ordering can repay its time in the factorization above the first, in the solves above the second. */
+const HEAVY_FLOPS_PER_EDGE = 8000;
+const HEAVY_ENTRIES = 1e7;
 
 /** Indexed by step. Every subtree takes consecutive steps. */
 export interface Elimination {
@@ -93,16 +96,18 @@ function separateHubs(graph: Graph): { hubs: number[]; rest: Graph } {
   const { size, start } = graph;
   const hubs: number[] = [];
   const group = new Int32Array(size);
-  const limit = 10 * Math.sqrt(size);
+  const limit = denseAbove(size);
   for (let node = 0; node < size; node++) if (start[node + 1] - start[node] > limit) group[node] = hubs.push(node);
   return { hubs, rest: hubs.length > 0 ? withinGroups(graph, group) : graph };
 }
 
-/** Minimum degree, or nested dissection if that is cheaper; it is tried above so many flops for each edge. */
-export function reduceFill(graph: Graph, dissectAbove: number): Elimination {
+/** Minimum degree, or nested dissection if that is allowed, worth trying and cheaper. */
+export function reduceFill(graph: Graph, mayDissect: boolean): Elimination {
   const { hubs, rest } = separateHubs(graph);
   const byDegree = eliminate(graph, minimumDegreeOrder(rest, hubs));
-  if (!(byDegree.flops > dissectAbove * (graph.neighbours.length + graph.size))) return byDegree;
+  const flopsPerEdge = byDegree.flops / (graph.neighbours.length + graph.size);
+  const isHeavy = flopsPerEdge > HEAVY_FLOPS_PER_EDGE || byDegree.entries > HEAVY_ENTRIES;
+  if (!mayDissect || !isHeavy) return byDegree;
   const dissected = eliminate(graph, minimumDegreeOrder(rest, nestedSeparators(rest).concat(hubs)));
   return dissected.flops < byDegree.flops ? dissected : byDegree;
 }

@@ -10,6 +10,9 @@ export interface Graph {
   neighbours: Int32Array;
 }
 
+/** A row or column with more entries counts as dense. */
+export const denseAbove = (size: number): number => 10 * Math.sqrt(size);
+
 export function identityPermutation(size: number): Int32Array {
   const permutation = new Int32Array(size);
   for (let k = 0; k < size; k++) permutation[k] = k;

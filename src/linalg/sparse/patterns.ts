@@ -1,6 +1,6 @@
-// The pattern that several sparse matrices share.
-import { identityPermutation, type Pattern } from "./ordering/graph";
-import type { Sparse } from "./sparse";
+// Patterns of nonzeros: the one that several matrices share, its symmetry and its dense rows.
+import { denseAbove, identityPermutation, type Pattern } from "./ordering/graph";
+import { bucketStarts, type Sparse } from "./sparse";
 
 /** The union of the patterns, and the position in it of each entry of each term. */
 export function unionPattern(terms: readonly Sparse[]): Pattern & { positions: Int32Array[] } {
@@ -42,4 +42,14 @@ export function symmetricShare({ cols, colStart, rowIndex }: Pattern): number {
     }
   }
   return total === 0 ? 1 : mirrored / total;
+}
+
+export function denseRows({ cols, rowIndex }: Pattern): { row: number; length: number }[] {
+  const [starts, limit] = [bucketStarts(rowIndex, rowIndex.length, cols), denseAbove(cols)];
+  const found = [];
+  for (let row = 0; row < cols; row++) {
+    const length = starts[row + 1] - starts[row];
+    if (length > limit) found.push({ row, length });
+  }
+  return found;
 }
