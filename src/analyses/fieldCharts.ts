@@ -97,6 +97,7 @@ export function fieldChart(
     valueLabel: isComplex ? `|${valueLabel}|` : valueLabel,
     x: columns.map((i) => axes[0][i]),
     y: rows.map((j) => axes[1][j]),
+    firstShown: frames.length === 1 ? views.length >> 1 : undefined,
     frames: views.map(({ label, vector, slice }) => {
       const values = isComplex ? moduli(vector) : vector.re;
       return { label, values: rows.map((j) => columns.map((i) => values[i + width * (j + height * slice)])) };

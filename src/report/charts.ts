@@ -99,6 +99,8 @@ export interface HeatMapChart extends ChartBase {
   y: number[];
   /** A row for each y; NaN is blank. Several frames get a slider. */
   frames: { label: string; values: number[][] }[];
+  /** The frame at which the slider starts; by default the last. */
+  firstShown?: number;
   log?: boolean;
   /** Draw y downwards, as the rows of a matrix. */
   rowsDown?: boolean;
