@@ -3,7 +3,18 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // A layer may import from those after it. `report` is open to all.
-const layers = ["extension", "cli", "solver", "analyses", "methods", "systems", "formats", "linalg", "report"];
+const layers = [
+  "extension",
+  "cli",
+  "library",
+  "solver",
+  "analyses",
+  "methods",
+  "systems",
+  "formats",
+  "linalg",
+  "report",
+];
 
 const forbid = (files, folders, { editor = false } = {}) => ({
   files,

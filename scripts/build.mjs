@@ -1,14 +1,20 @@
 // Builds dist/: the solver, the command and the library on shared chunks; the extension; the panel; the schema.
 import { build } from "esbuild";
 import { rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
+import { requireSource } from "./common.mjs";
 import "./kernels.mjs";
+import { bundledLicences } from "./licences.mjs";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-const common = { bundle: true, outdir: "dist", metafile: true, logLevel: "warning", sourcemap: process.argv.includes("--debug"), charset: "utf8" };
+const common = {
+  bundle: true,
+  outdir: "dist",
+  metafile: true,
+  logLevel: "warning",
+  sourcemap: process.argv.includes("--debug"),
+  charset: "utf8",
+};
 const node = { ...common, platform: "node", target: "node20.19" };
 
 const results = await Promise.all([
@@ -27,9 +33,17 @@ const results = await Promise.all([
     mainFields: ["module", "main"],
     // The library shares its caller's ml-matrix; nothing else imports it.
     external: ["ml-matrix"],
-    banner: { js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);' },
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
   }),
-  build({ ...node, entryPoints: { extension: "src/extension/extension.ts" }, format: "cjs", mainFields: ["module", "main"], external: ["vscode"] }),
+  build({
+    ...node,
+    entryPoints: { extension: "src/extension/extension.ts" },
+    format: "cjs",
+    mainFields: ["module", "main"],
+    external: ["vscode"],
+  }),
   build({
     ...common,
     entryPoints: [
@@ -42,10 +56,7 @@ const results = await Promise.all([
   }),
 ]);
 
-const { require: requireSource } = createRequire(import.meta.url)("tsx/cjs/api");
-const { catalogue, systemFileSchema } = requireSource("../src/analyses/catalogue.ts", import.meta.url);
+const { catalogue, systemFileSchema } = requireSource("analyses/catalogue.ts");
 writeFileSync("dist/catalogue.json", JSON.stringify(catalogue()));
 writeFileSync("dist/system.schema.json", JSON.stringify(systemFileSchema()));
-
-const { bundledLicences } = await import("./licences.mjs");
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", bundledLicences(results.map(({ metafile }) => metafile)));

@@ -3,7 +3,9 @@ import path from "node:path";
 
 /** The licence of every package that contributes to the bundles which esbuild's metafiles describe. */
 export function bundledLicences(metafiles) {
-  const inputs = metafiles.flatMap(({ outputs }) => Object.values(outputs).flatMap((output) => Object.keys(output.inputs)));
+  const inputs = metafiles.flatMap(({ outputs }) =>
+    Object.values(outputs).flatMap((output) => Object.keys(output.inputs)),
+  );
   const folders = new Set(inputs.flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
   const notices = [...folders].map((folder) => {
     const { name, version, license, author } = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));

@@ -1,5 +1,11 @@
 // The form controls: the only module that knows the toolkit, which is retired upstream.
-import { provideVSCodeDesignSystem, vsCodeButton, vsCodeDropdown, vsCodeOption, vsCodeTextField } from "@vscode/webview-ui-toolkit";
+import {
+  provideVSCodeDesignSystem,
+  vsCodeButton,
+  vsCodeDropdown,
+  vsCodeOption,
+  vsCodeTextField,
+} from "@vscode/webview-ui-toolkit";
 import { fill } from "./dom";
 
 export type Input = HTMLElement & { value: string };
@@ -7,14 +13,19 @@ export type Input = HTMLElement & { value: string };
 let isRegistered = false;
 
 function control(tag: string, attributes: Record<string, string>, ...children: (Node | string)[]): Input {
-  if (!isRegistered) provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption(), vsCodeTextField());
+  if (!isRegistered)
+    provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption(), vsCodeTextField());
   isRegistered = true;
   const node = fill(document.createElement(`vscode-${tag}`), ...children);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   return node as Input;
 }
 
-export function button(text: string, action: () => void, appearance: "primary" | "secondary" = "secondary"): HTMLElement {
+export function button(
+  text: string,
+  action: () => void,
+  appearance: "primary" | "secondary" = "secondary",
+): HTMLElement {
   const node = control("button", { appearance }, text);
   node.addEventListener("click", action);
   return node;
@@ -25,6 +36,8 @@ export function textField(label: string, value: string, placeholder: string): In
 }
 
 export function dropdown(label: string, choices: { value: string; text: string }[], selected: string): Input {
-  const options = choices.map(({ value, text }) => control("option", value === selected ? { value, selected: "" } : { value }, text));
+  const options = choices.map(({ value, text }) =>
+    control("option", value === selected ? { value, selected: "" } : { value }, text),
+  );
   return control("dropdown", { "aria-label": label, "current-value": selected }, ...options);
 }

@@ -17,17 +17,37 @@ export interface Form {
 /** An empty field shows, greyed, the value that the last run used. */
 function inputFor({ name, choices, defaultText }: OptionInfo, typed: string, used?: Report["options"][string]): Input {
   if (!choices) {
-    const isNumeric = typeof used === "number" || (Array.isArray(used) && used.every((entry) => typeof entry === "number"));
-    return textField(inWords(name), typed, (isNumeric ? formatValue(used, 4) : optionText(used)) || defaultText || "automatic");
+    const isNumeric =
+      typeof used === "number" || (Array.isArray(used) && used.every((entry) => typeof entry === "number"));
+    return textField(
+      inWords(name),
+      typed,
+      (isNumeric ? formatValue(used, 4) : optionText(used)) || defaultText || "automatic",
+    );
   }
   const listed = choices.map((value) => ({ value, text: value }));
-  return dropdown(inWords(name), defaultText ? listed : [{ value: "", text: "automatic" }, ...listed], typed || defaultText);
+  return dropdown(
+    inWords(name),
+    defaultText ? listed : [{ value: "", text: "automatic" }, ...listed],
+    typed || defaultText,
+  );
 }
 
-export function optionsForm(info: AnalysisInfo, typed: Record<string, string>, used: Report["options"], actions: HTMLElement[], submit: () => void): Form {
+export function optionsForm(
+  info: AnalysisInfo,
+  typed: Record<string, string>,
+  used: Report["options"],
+  actions: HTMLElement[],
+  submit: () => void,
+): Form {
   const inputs = info.options.map((option) => inputFor(option, typed[option.name] ?? "", used[option.name]));
   const fields = info.options.map(({ name, description, expects, choices }, k) =>
-    element("div", { class: "field", "data-option": name, title: `${description} Takes ${expects}.` }, choices && element("label", {}, inWords(name)), inputs[k]),
+    element(
+      "div",
+      { class: "field", "data-option": name, title: `${description} Takes ${expects}.` },
+      choices && element("label", {}, inWords(name)),
+      inputs[k],
+    ),
   );
   const more = toolButton("", "Show or hide the other options", () => {
     isUnfolded = !isUnfolded;
@@ -38,10 +58,23 @@ export function optionsForm(info: AnalysisInfo, typed: Record<string, string>, u
     fill(more, isUnfolded ? "Fewer options" : "More options").setAttribute("aria-expanded", String(isUnfolded));
   }
   fold();
-  const node = element("div", { class: "form", role: "form", "aria-label": "Options" }, ...fields, element("div", { class: "actions" }, ...actions, fields.length > UNFOLDED && more));
-  inputs.forEach((input, k) => info.options[k].choices ?? input.addEventListener("keydown", ({ key }) => key === "Enter" && submit()));
-  const isSet = ({ name, choices, defaultText }: OptionInfo, text: string): boolean => text !== "" && !(choices && text === defaultText && !typed[name]);
+  const node = element(
+    "div",
+    { class: "form", role: "form", "aria-label": "Options" },
+    ...fields,
+    element("div", { class: "actions" }, ...actions, fields.length > UNFOLDED && more),
+  );
+  inputs.forEach(
+    (input, k) =>
+      info.options[k].choices ?? input.addEventListener("keydown", ({ key }) => key === "Enter" && submit()),
+  );
+  const isSet = ({ name, choices, defaultText }: OptionInfo, text: string): boolean =>
+    text !== "" && !(choices && text === defaultText && !typed[name]);
   const read = (): Record<string, string> =>
-    Object.fromEntries(info.options.flatMap((option, k) => (isSet(option, inputs[k].value.trim()) ? [[option.name, inputs[k].value.trim()]] : [])));
+    Object.fromEntries(
+      info.options.flatMap((option, k) =>
+        isSet(option, inputs[k].value.trim()) ? [[option.name, inputs[k].value.trim()]] : [],
+      ),
+    );
   return { node, read };
 }

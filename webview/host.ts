@@ -4,7 +4,8 @@ import { fromJson, toJson } from "../src/report/json";
 import type { FromPanel, Gesture, PanelModel, ToPanel } from "../src/report/panelProtocol";
 import type { Value } from "../src/report/types";
 
-declare const acquireVsCodeApi: (() => { postMessage(message: unknown): void; setState(state: unknown): void }) | undefined;
+declare const acquireVsCodeApi:
+  (() => { postMessage(message: unknown): void; setState(state: unknown): void }) | undefined;
 
 export type FollowUpReply = Extract<ToPanel, { kind: "followedUp" }>;
 
@@ -17,7 +18,12 @@ export const send = (message: FromPanel): void => editor?.postMessage(toJson(mes
 export const remember = (model: PanelModel): void => editor?.setState(toJson(model));
 
 /** Starts a run for a gesture, in place of the last one of its kind. */
-export function followUp(gesture: Gesture, { analysis, option, options }: FollowUp, value: Value, listen: (reply: FollowUpReply) => void): void {
+export function followUp(
+  gesture: Gesture,
+  { analysis, option, options }: FollowUp,
+  value: Value,
+  listen: (reply: FollowUpReply) => void,
+): void {
   listeners.set(gesture, { id: ++lastId, listen });
   send({ kind: "followUp", id: lastId, gesture, analysis, options: { ...options, [option]: value } });
 }

@@ -7,9 +7,14 @@ import { formatValue, formatWork, inWords, optionText } from "../src/report/valu
 function runNames(runs: Report[]): string[] {
   const names = [...new Set(runs.flatMap(({ options }) => Object.keys(options)))];
   const distinct = (name: string): number => new Set(runs.map(({ options }) => optionText(options[name]))).size;
-  const differing = distinct("method") === runs.length ? ["method"] : names.filter((name) => distinct(name) > 1).slice(0, 2);
-  const described = runs.map(({ options }) => differing.map((name) => (name === "method" ? "" : `${inWords(name)} `) + formatValue(options[name], 4)).join(", "));
-  return new Set(described).size === runs.length ? described : described.map((name, k) => `run ${k + 1} ${name}`.trim());
+  const differing =
+    distinct("method") === runs.length ? ["method"] : names.filter((name) => distinct(name) > 1).slice(0, 2);
+  const described = runs.map(({ options }) =>
+    differing.map((name) => (name === "method" ? "" : `${inWords(name)} `) + formatValue(options[name], 4)).join(", "),
+  );
+  return new Set(described).size === runs.length
+    ? described
+    : described.map((name, k) => `run ${k + 1} ${name}`.trim());
 }
 
 /** The charts of the last run, with what the others add to the charts of the same id. Shared series stand once. */
@@ -30,8 +35,13 @@ export function overlaidCharts(runs: Report[]): Chart[] {
   return charts.map((chart) => {
     const twins = runs.map((run) => run.charts.find(({ id, kind }) => id === chart.id && kind === chart.kind));
     if (chart.kind === "heatmap" || twins.filter(Boolean).length === 1) return chart;
-    if (chart.kind === "plane") return { ...chart, sets: merge(twins.map((twin) => (twin?.kind === "plane" ? twin.sets : []))) };
-    return { ...chart, frames: undefined, series: merge(twins.map((twin) => (twin && "series" in twin ? twin.series : []))) };
+    if (chart.kind === "plane")
+      return { ...chart, sets: merge(twins.map((twin) => (twin?.kind === "plane" ? twin.sets : []))) };
+    return {
+      ...chart,
+      frames: undefined,
+      series: merge(twins.map((twin) => (twin && "series" in twin ? twin.series : []))),
+    };
   });
 }
 

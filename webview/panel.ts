@@ -15,7 +15,13 @@ export class Panel {
   private readonly controls = element("div");
   private readonly progressBar = element("progress", { max: "1", "aria-label": "Progress" });
   private readonly progressText = element("span", { class: "muted" });
-  private readonly running = element("div", { class: "running", hidden: "" }, this.progressBar, this.progressText, button("Cancel", () => send({ kind: "cancel" })));
+  private readonly running = element(
+    "div",
+    { class: "running", hidden: "" },
+    this.progressBar,
+    this.progressText,
+    button("Cancel", () => send({ kind: "cancel" })),
+  );
   private catalogue: AnalysisInfo[] = [];
   private model?: PanelModel;
   private preview?: Report;
@@ -49,10 +55,21 @@ export class Panel {
     this.model = model;
     this.preview = undefined;
     remember(model);
-    document.body.dataset.state = model.isRunning ? "running" : model.failure ? "failed" : model.stale ? "stale" : "done";
+    document.body.dataset.state = model.isRunning
+      ? "running"
+      : model.failure
+        ? "failed"
+        : model.stale
+          ? "stale"
+          : "done";
     this.running.hidden = !model.isRunning;
     this.showProgress("Starting");
-    fill(this.header, element("h1", {}, model.subject), this.chooser(model), element("div", { class: "tools" }, ...this.tools(model)));
+    fill(
+      this.header,
+      element("h1", {}, model.subject),
+      this.chooser(model),
+      element("div", { class: "tools" }, ...this.tools(model)),
+    );
     fill(this.banner, this.notice(model));
     fill(this.controls, model.canRun && this.info && this.form(model, this.info));
     const { report, compared, stale } = model;
@@ -68,15 +85,24 @@ export class Panel {
     document.body.classList.toggle("previewing", preview !== undefined);
     if (!model || !report) return this.view.clear();
     const isLive = model.canRun && !model.stale;
-    this.view.show(preview ? [preview] : [...model.compared, report], { isLive, isPreview: preview !== undefined, meanings: this.info?.values });
+    this.view.show(preview ? [preview] : [...model.compared, report], {
+      isLive,
+      isPreview: preview !== undefined,
+      meanings: this.info?.values,
+    });
   }
 
   private chooser({ canRun, applicable, analysis }: PanelModel): Child {
-    const choices = this.catalogue.filter(({ name }) => applicable.includes(name) || name === analysis).map(({ name, title }) => ({ value: name, text: title }));
-    if (!canRun || !analysis) return element("span", { class: "muted" }, this.info?.title);
+    const choices = this.catalogue
+      .filter(({ name }) => applicable.includes(name) || name === analysis)
+      .map(({ name, title }) => ({ value: name, text: title }));
+    if (!analysis || (!canRun && choices.length < 2)) return element("span", { class: "muted" }, this.info?.title);
     const chooser = dropdown("Analysis", choices, analysis);
     chooser.classList.add("chooser");
-    chooser.addEventListener("change", () => chooser.value !== analysis && send({ kind: "switch", analysis: chooser.value }));
+    chooser.addEventListener(
+      "change",
+      () => chooser.value !== analysis && send({ kind: "switch", analysis: chooser.value }),
+    );
     return chooser;
   }
 
@@ -88,8 +114,14 @@ export class Panel {
       element("span", { class: "muted" }, "Export"),
       toolButton("Report", "Export the Report as JSON", () => send({ kind: "export", what: "report" })),
       toolButton("Web page", "Export one self-contained HTML page", () => send({ kind: "export", what: "page" })),
-      ...outputs.map(({ name, description }) => toolButton(name[0].toUpperCase() + name.slice(1).replaceAll("-", " "), `Export: ${description}`, () => send({ kind: "export", what: "output", name }))),
-      compared.length > 0 && canRun && toolButton("Clear overlay", "Remove the earlier runs from the charts", () => send({ kind: "clearCompared" })),
+      ...outputs.map(({ name, description }) =>
+        toolButton(name[0].toUpperCase() + name.slice(1).replaceAll("-", " "), `Export: ${description}`, () =>
+          send({ kind: "export", what: "output", name }),
+        ),
+      ),
+      compared.length > 0 &&
+        canRun &&
+        toolButton("Clear overlay", "Remove the earlier runs from the charts", () => send({ kind: "clearCompared" })),
     ];
   }
 
@@ -99,19 +131,39 @@ export class Panel {
     return element(
       "div",
       { class: `banner ${failure ? "error" : "warning"}` },
-      element("p", {}, failure?.place && toolButton(failure.place, "Go to this place", () => send({ kind: "revealFailure" })), message),
+      element(
+        "p",
+        {},
+        failure?.place && toolButton(failure.place, "Go to this place", () => send({ kind: "revealFailure" })),
+        message,
+      ),
       canRun && button("Run again", () => send({ kind: "rerun" })),
     );
   }
 
   private form({ typed, report, stale }: PanelModel, info: AnalysisInfo): HTMLElement {
-    const request = (kind: "run" | "compare" | "saveToSystemFile") => (): void => send({ kind, analysis: info.name, typed: form.read() });
+    const request = (kind: "run" | "compare" | "saveToSystemFile") => (): void =>
+      send({ kind, analysis: info.name, typed: form.read() });
     const actions = [
       button("Run", request("run"), "primary"),
-      ...(report && !stale ? [toolButton("Run and overlay", "Run with these options, and keep this result on the charts", request("compare"))] : []),
+      ...(report && !stale
+        ? [
+            toolButton(
+              "Run and overlay",
+              "Run with these options, and keep this result on the charts",
+              request("compare"),
+            ),
+          ]
+        : []),
       toolButton("Save to System File", "Save to System File", request("saveToSystemFile")),
     ];
-    const form = optionsForm(info, typed, report?.analysis === info.name ? report.options : {}, actions, request("run"));
+    const form = optionsForm(
+      info,
+      typed,
+      report?.analysis === info.name ? report.options : {},
+      actions,
+      request("run"),
+    );
     return form.node;
   }
 }

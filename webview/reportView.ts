@@ -26,26 +26,48 @@ export interface ViewSettings {
 }
 
 function section(title: string, name: string, rows: Child[][]): Child {
-  const lines = rows.map(([heading, ...cells]) => element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell))));
-  return rows.length > 0 && element("section", { class: name }, element("h2", {}, title), element("table", {}, element("tbody", {}, ...lines)));
+  const lines = rows.map(([heading, ...cells]) =>
+    element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell))),
+  );
+  return (
+    rows.length > 0 &&
+    element("section", { class: name }, element("h2", {}, title), element("table", {}, element("tbody", {}, ...lines)))
+  );
 }
 
 function evidence({ values, errors }: Report, meanings: Record<string, string> = {}): Child[] {
   const named = Object.entries(values).filter(([, value]) => value !== undefined);
-  const valueRows = named.map(([name, value]) => [element("span", { title: meanings[name] ?? "" }, inWords(name)), element("span", { "data-value": name }, formatValue(value))]);
+  const valueRows = named.map(([name, value]) => [
+    element("span", { title: meanings[name] ?? "" }, inWords(name)),
+    element("span", { "data-value": name }, formatValue(value)),
+  ]);
   const errorRows = errors.map(({ of, kind, value, note }) => [
     inWords(of),
-    element("span", {}, element("span", { class: `badge ${kind}`, title: KINDS[kind] }, kind), " ", element("b", {}, formatNumber(value, 3)), element("div", { class: "muted" }, note)),
+    element(
+      "span",
+      {},
+      element("span", { class: `badge ${kind}`, title: KINDS[kind] }, kind),
+      " ",
+      element("b", {}, formatNumber(value, 3)),
+      element("div", { class: "muted" }, note),
+    ),
   ]);
   return [section("Results", "values", valueRows), section("How far to trust them", "errors", errorRows)];
 }
 
 function notices({ findings, expectations = [] }: Report): HTMLElement {
-  const item = (severity: string, message: string): HTMLElement => element("li", { class: severity }, element("span", { class: "severity" }, severity), message);
-  const verdicts = expectations.every(({ passed }) => passed) && expectations.length > 0
-    ? [item("passed", `Every expectation holds: ${expectations.map(({ name }) => name).join(", ")}.`)]
-    : expectations.filter(({ passed }) => !passed).map(({ message }) => item("failed", message));
-  return element("ul", { class: "findings" }, ...findings.map(({ severity, message }) => item(severity, message)), ...verdicts);
+  const item = (severity: string, message: string): HTMLElement =>
+    element("li", { class: severity }, element("span", { class: "severity" }, severity), message);
+  const verdicts =
+    expectations.every(({ passed }) => passed) && expectations.length > 0
+      ? [item("passed", `Every expectation holds: ${expectations.map(({ name }) => name).join(", ")}.`)]
+      : expectations.filter(({ passed }) => !passed).map(({ message }) => item("failed", message));
+  return element(
+    "ul",
+    { class: "findings" },
+    ...findings.map(({ severity, message }) => item(severity, message)),
+    ...verdicts,
+  );
 }
 
 export class ReportView {
@@ -68,7 +90,11 @@ export class ReportView {
         figures.push(figureOf(chart, surroundings(index)));
         return figures.at(-1)!.node;
       } catch (error) {
-        return element("p", { class: "muted undrawn" }, `The chart "${chart?.title}" cannot be drawn: ${(error as Error).message}`);
+        return element(
+          "p",
+          { class: "muted undrawn" },
+          `The chart "${chart?.title}" cannot be drawn: ${(error as Error).message}`,
+        );
       }
     });
   }
@@ -81,25 +107,56 @@ export class ReportView {
     this.clear();
     const report = runs.at(-1)!;
     const aside = element("aside", { hidden: "" });
-    const shared: Surroundings = { theme: currentTheme(), selection: new Selection(), maxHeight: 360, isLive: isLive && !isPreview, showAside: () => {} };
+    const shared: Surroundings = {
+      theme: currentTheme(),
+      selection: new Selection(),
+      maxHeight: 360,
+      isLive: isLive && !isPreview,
+      showAside: () => {},
+    };
     const showAside = (summary: string, charts: Chart[]): void => {
       for (const figure of this.asideFigures.splice(0)) figure.dispose();
-      const heading = element("div", { class: "heading" }, element("p", {}, summary), toolButton("Close", "Close", () => (aside.hidden = true)));
-      fill(aside, heading, ...this.draw(charts, () => ({ ...shared, maxHeight: 300 }), this.asideFigures)).hidden = false;
-      if (charts.length > 0) requestAnimationFrame(() => requestAnimationFrame(() => aside.scrollIntoView({ block: "nearest", behavior: "smooth" })));
+      const heading = element(
+        "div",
+        { class: "heading" },
+        element("p", {}, summary),
+        toolButton("Close", "Close", () => (aside.hidden = true)),
+      );
+      fill(aside, heading, ...this.draw(charts, () => ({ ...shared, maxHeight: 300 }), this.asideFigures)).hidden =
+        false;
+      if (charts.length > 0)
+        requestAnimationFrame(() =>
+          requestAnimationFrame(() => aside.scrollIntoView({ block: "nearest", behavior: "smooth" })),
+        );
     };
     const leadHeight = Math.max(340, Math.min(560, window.innerHeight - 340));
-    const [lead, ...others] = this.draw(overlaidCharts(runs), (index) => ({ ...shared, showAside, maxHeight: index ? 360 : leadHeight }), this.figures);
+    const [lead, ...others] = this.draw(
+      overlaidCharts(runs),
+      (index) => ({ ...shared, showAside, maxHeight: index ? 360 : leadHeight }),
+      this.figures,
+    );
     const status = isPreview ? "working" : report.status;
-    fill(this.verdict, element("p", { class: "summary" }, element("span", { class: `badge ${status}` }, status), " ", report.summary), notices(report));
+    fill(
+      this.verdict,
+      element("p", { class: "summary" }, element("span", { class: `badge ${status}` }, status), " ", report.summary),
+      notices(report),
+    );
     const tables = [...(runs.length > 1 ? [comparisonTable(runs)] : []), ...report.tables];
-    const options = Object.entries(report.options).map(([name, value]) => `${name} = ${optionText(value).slice(0, 200)}`);
+    const options = Object.entries(report.options).map(
+      ([name, value]) => `${name} = ${optionText(value).slice(0, 200)}`,
+    );
     fill(
       this.body,
       element("div", { class: "charts" }, lead, aside, ...others),
       element("div", { class: "evidence" }, ...evidence(report, meanings)),
       ...tables.map((table) => tableSection(table, shared.selection)),
-      !isPreview && element("footer", { class: "muted" }, element("p", {}, `${report.analysis}: ${formatWork(report.work)}`), element("p", {}, options.join("; "))),
+      !isPreview &&
+        element(
+          "footer",
+          { class: "muted" },
+          element("p", {}, `${report.analysis}: ${formatWork(report.work)}`),
+          element("p", {}, options.join("; ")),
+        ),
     );
   }
 }

@@ -22,10 +22,16 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
   const classes = columns.map((_, k) => (rows.some((row) => isNumeric(row[k])) ? "number" : "text"));
   const body = element("tbody");
   const rowOf = (index: number): HTMLElement => {
-    const cells = rows[index].map((cell, k) => element("td", { class: classes[k] }, formatValue(cell, isComplexValue(cell) ? 10 : 6)));
+    const cells = rows[index].map((cell, k) =>
+      element("td", { class: classes[k] }, formatValue(cell, isComplexValue(cell) ? 10 : 6)),
+    );
     const key = keys?.[index];
     if (key === undefined) return element("tr", {}, ...cells);
-    const row = element("tr", { tabindex: "0", "data-key": key, "aria-selected": String(key === selection.key) }, ...cells);
+    const row = element(
+      "tr",
+      { tabindex: "0", "data-key": key, "aria-selected": String(key === selection.key) },
+      ...cells,
+    );
     row.addEventListener("click", () => selection.toggle(key));
     row.addEventListener("keydown", (event) => event.key === "Enter" && selection.toggle(key));
     return row;
@@ -43,13 +49,28 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
   });
   show([...rows.keys()]);
   selection.onChange(() => {
-    for (const row of body.querySelectorAll<HTMLElement>("[data-key]")) row.setAttribute("aria-selected", String(row.dataset.key === selection.key));
+    for (const row of body.querySelectorAll<HTMLElement>("[data-key]"))
+      row.setAttribute("aria-selected", String(row.dataset.key === selection.key));
   });
   return element(
     "section",
     { "data-table": id },
-    element("div", { class: "heading" }, element("h2", {}, title), element("div", { class: "tools" }, toolButton("CSV", `Export ${title} as CSV`, () => saveCsv(id, tableToCsv(table))))),
-    element("div", { class: "scroller" }, element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body)),
-    rows.length > MAX_ROWS && element("p", { class: "muted" }, `The first ${MAX_ROWS} of ${rows.length} rows; the CSV has them all.`),
+    element(
+      "div",
+      { class: "heading" },
+      element("h2", {}, title),
+      element(
+        "div",
+        { class: "tools" },
+        toolButton("CSV", `Export ${title} as CSV`, () => saveCsv(id, tableToCsv(table))),
+      ),
+    ),
+    element(
+      "div",
+      { class: "scroller" },
+      element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body),
+    ),
+    rows.length > MAX_ROWS &&
+      element("p", { class: "muted" }, `The first ${MAX_ROWS} of ${rows.length} rows; the CSV has them all.`),
   );
 }

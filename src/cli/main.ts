@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 // The `resolvent` command. Its subcommands and flags derive from the declarations of the analyses.
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";

@@ -44,31 +44,34 @@ function chooseEntry({ systemFile }: OpenSystem, { analysis, entry }: RunRequest
   return chosen;
 }
 
+/** What a request would run, known before it does, so that the panel can show the form at once. */
+export function planOf(
+  open: OpenSystem,
+  request: RunRequest,
+): { analysis: string; entry?: Entry; overrides: Record<string, unknown> } {
+  const typed = Object.entries(request.typed ?? {}).filter(([, text]) => text.trim());
+  const overrides = {
+    ...request.options,
+    ...Object.fromEntries(typed.map(([name, text]) => [name, parseOptionText(text)])),
+  };
+  const entry = chooseEntry(open, request);
+  return { analysis: entry?.run ?? request.analysis ?? defaultAnalysis(open), entry, overrides };
+}
+
 export async function analyseOpen(
   open: OpenSystem,
   request: RunRequest,
   settings: RunSettings = {},
 ): Promise<FileResult> {
   const { source, system, systemFile, files } = open;
-  const typed = Object.entries(request.typed ?? {}).filter(([, text]) => text.trim());
-  const overrides = {
-    ...request.options,
-    ...Object.fromEntries(typed.map(([name, text]) => [name, parseOptionText(text)])),
-  };
-  let entry: Entry | undefined;
+  const { analysis: name, entry, overrides } = planOf(open, request);
   try {
-    entry = chooseEntry(open, request);
-    const name = entry?.run ?? request.analysis ?? defaultAnalysis(open);
     const unchanged = Object.keys(overrides).length === 0 ? entry : undefined;
     const judge = parseExpectations(analysisNamed(name), unchanged?.expect ?? {});
     const folder = path.dirname(source.file);
     const folders = Object.fromEntries(Object.keys(overrides).map((option) => [option, request.folder ?? folder]));
-    const { report, outputs } = await runAnalysis(
-      name,
-      system,
-      { ...entry?.options, ...overrides },
-      { ...settings, files, folder, folders },
-    );
+    const given = { ...entry?.options, ...overrides };
+    const { report, outputs } = await runAnalysis(name, system, given, { ...settings, files, folder, folders });
     const expectations = judge(report);
     report.findings.unshift(...open.findings);
     if (expectations.length > 0) report.expectations = expectations;

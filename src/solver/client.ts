@@ -62,7 +62,7 @@ export class SolverClient {
   }
 
   private takeIdle(matches: (idle: Idle) => boolean): ChildProcess | undefined {
-    const found = this.idle.find(matches);
+    const found = this.idle.findLast(matches);
     clearTimeout(found?.timer);
     this.idle = this.idle.filter((idle) => idle !== found);
     return found?.child;
@@ -89,7 +89,8 @@ export class SolverClient {
     await this.stopping;
     if (signal?.aborted || this.isDisposed) throw new Cancellation();
     const file = (input as { source?: { file: string } }).source?.file;
-    const child = this.takeIdle((idle) => idle.file === file) ?? this.takeIdle(() => true) ?? this.start();
+    const child =
+      this.takeIdle((idle) => idle.file === file) ?? this.takeIdle((idle) => idle === this.idle[0]) ?? this.start();
     const send = (message: ToSolver): void => void child.send(message, () => {});
     return new Promise((resolve, reject) => {
       let onStopped = (): void => {};

@@ -4,7 +4,7 @@ import type { MatrixFormat } from "../formats/write";
 import { InputError } from "../report/inputError";
 import type { Report } from "../report/types";
 import type { Source } from "../systems/open";
-import { analyseOpen, applicableAnalyses, type RunRequest } from "./analyseFile";
+import { analyseOpen, applicableAnalyses, planOf, type RunRequest } from "./analyseFile";
 import { checkFile } from "./check";
 import { type Diagnostic, reportDiagnostics } from "./diagnostics";
 import { freshStem, stemOf, writeFiles } from "./exports";
@@ -12,14 +12,25 @@ import { openCached } from "./openCache";
 import { outputFiles } from "./outputFiles";
 import type { JobHooks } from "./protocol";
 
-export interface Analysed {
-  report: Report;
-  entry?: number;
-  diagnostics: Diagnostic[];
+interface AnalyseRequest {
+  source: Source;
+  run: RunRequest;
+}
+
+export interface Plan {
+  analysis: string;
+  /** The options that the system file's entry and the request give, without the defaults. */
+  given: Record<string, unknown>;
   /** The analyses that apply to this system. */
   applicable: string[];
   /** The `system` object for a system file beside the source. */
   description: unknown;
+}
+
+export interface Analysed {
+  report: Report;
+  entry?: number;
+  diagnostics: Diagnostic[];
   /** The files that the result stands on, and whether one of them changed during the run. */
   files: string[];
   isStale: boolean;
@@ -38,21 +49,28 @@ let kept: { system: WeakRef<object>; run: string; outputs: Output[] } | undefine
 const runKey = ({ analysis, options }: OutputRequest["report"]): string => JSON.stringify([analysis, options]);
 
 export const jobs = {
-  async analyse({ source, run }: { source: Source; run: RunRequest }, hooks: JobHooks): Promise<Analysed> {
-    hooks.progress("Reading the system");
+  /** Reads the system, which the process then keeps, and says what the request would run. */
+  async plan({ source, run }: AnalyseRequest): Promise<Plan> {
+    const open = await openCached(source);
+    const { analysis, entry, overrides } = planOf(open, run);
+    return {
+      analysis,
+      given: { ...entry?.options, ...overrides },
+      applicable: applicableAnalyses(open),
+      description: open.description,
+    };
+  },
+
+  async analyse({ source, run }: AnalyseRequest, hooks: JobHooks): Promise<Analysed> {
     const open = await openCached(source);
     const { report, outputs, entry } = await analyseOpen(open, run, hooks);
     if (outputs.length > 0) kept = { system: new WeakRef(open), run: runKey(report), outputs };
-    const { description, files } = open;
-    const diagnostics = reportDiagnostics(open, report, entry);
     return {
       report,
       entry,
-      diagnostics,
-      applicable: applicableAnalyses(open),
-      description,
-      files: files.paths,
-      isStale: files.haveChanged,
+      diagnostics: reportDiagnostics(open, report, entry),
+      files: open.files.paths,
+      isStale: open.files.haveChanged,
     };
   },
 

@@ -4,7 +4,7 @@ import { Dense } from "../linalg/dense/dense";
 import type { Matrix } from "../linalg/matrix";
 import { InputError } from "../report/inputError";
 import * as fields from "./fields";
-import { loadSources, matrixField, type MatrixSource, type Origin, shapeOf } from "./matrixSource";
+import { isSizeless, loadSources, matrixField, type MatrixSource, type Origin, shapeOf } from "./matrixSource";
 import { orderOf } from "./splitForm";
 import type { Mesh, System } from "./types";
 import { vectorField, type VectorSource } from "./vectorSource";
@@ -75,7 +75,7 @@ function squares(sources: MatrixSource[]): Matrix[] {
 
 function withPorts(system: System, { B, C, D }: { B?: VectorSource; C?: VectorSource; D?: MatrixSource }): System {
   const n = orderOf(system);
-  const isMatrix = (source: VectorSource): boolean => Boolean(source.loaded) || source.written === "identity";
+  const isMatrix = (source: VectorSource): boolean => Boolean(source.loaded) || isSizeless(source.written);
   const input = B && (isMatrix(B) ? B.matrix(n) : B.vector(system));
   const output = C && (isMatrix(C) ? C.matrix(undefined, n) : C.vector(system).transpose());
   // A scalar zero stands for no feedthrough of any size, as in MATLAB's ss(A, B, C, 0).

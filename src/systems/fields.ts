@@ -62,7 +62,8 @@ export const complex = (): Field<cx.Complex> =>
 
 export const formula = (...variables: string[]): Field<Formula> =>
   field({ type: ["string", "number"], expects: `a formula in ${variables.join(", ")}` }, (value) => {
-    if (typeof value === "string" || typeof value === "number") return parseFormula(String(value), variables);
+    const text = (value as Partial<Formula> | null)?.text ?? value;
+    if (typeof text === "string" || typeof text === "number") return parseFormula(String(text), variables);
     throw new InputError(`Expected a formula in ${variables.join(", ")}, as a string, but found ${quote(value)}.`);
   });
 

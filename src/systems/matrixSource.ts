@@ -1,9 +1,10 @@
-// A matrix as the user wrote it: rows, a file, "identity", a gallery entry, blocks, or a scaled matrix.
+// A matrix as the user wrote it: rows, a file, "identity", "zero", a gallery entry, blocks, or a scaled matrix.
 import * as cx from "../linalg/complex";
 import { largestPart } from "../linalg/dense/arithmetic";
 import { Dense } from "../linalg/dense/dense";
 import { combine, type Matrix, sparseFromBlocks } from "../linalg/matrix";
 import { Sparse } from "../linalg/sparse/sparse";
+import { Triplets } from "../linalg/sparse/triplets";
 import { at, InputError, type Place } from "../report/inputError";
 import type { DataFiles } from "./dataFiles";
 import * as fields from "./fields";
@@ -22,6 +23,9 @@ const inside = (origin: Origin, ...path: PropertyKey[]): Origin => ({
   ...origin,
   place: fields.within(origin.place, ...path),
 });
+/** The matrices that take their size from the system. */
+export const isSizeless = (written: unknown): boolean => written === "identity" || written === "zero";
+const OPEN_ORDER = 'Its order is open here. Write { "gallery": "identity", "n": … } or { "gallery": "zeros", "n": … }.';
 export const shapeOf = ({ rows, cols }: Matrix): string => `${rows} × ${cols}`;
 
 /** Rows; a flat list is a column. */
@@ -107,8 +111,7 @@ async function resolve(written: unknown, origin: Origin): Promise<GalleryMatrix>
   if (written instanceof Dense || written instanceof Sparse) return { matrix: written };
   if (Array.isArray(written)) return { matrix: fromLists(written, origin.place) };
   if (typeof written === "number") return { matrix: Dense.vector([written]) };
-  if (written === "identity")
-    throw new InputError('Its order is open here. Write { "gallery": "identity", "n": … }.', origin.place);
+  if (isSizeless(written)) throw new InputError(OPEN_ORDER, origin.place);
   if (typeof written === "string") {
     const matrix = await origin.files.matrix(written, origin.folder).catch((error: unknown) =>
       at(origin.place, () => {
@@ -136,7 +139,7 @@ export class MatrixSource {
 
   async load(origin: Origin): Promise<void> {
     this.place = origin.place;
-    if (this.written === "identity") return;
+    if (isSizeless(this.written)) return;
     ({ matrix: this.loaded, mesh: this.mesh } = await resolve(this.written, origin));
     if (!Number.isFinite(largestPart(this.loaded)))
       this.refuse("The matrix has entries that are not finite. Mend or scale them.");
@@ -148,10 +151,9 @@ export class MatrixSource {
 
   /** The matrix, checked against the sizes that are given. A vector is turned to fit. */
   matrix(rows?: number, cols?: number): Matrix {
-    const size = rows ?? cols;
-    const A =
-      this.loaded ??
-      (size ? Sparse.identity(size) : this.refuse('Its order is open. Write { "gallery": "identity", "n": … }.'));
+    const sized = (size = rows ?? cols ?? this.refuse(OPEN_ORDER)): Matrix =>
+      this.written === "zero" ? new Triplets(size, cols ?? size).build() : Sparse.identity(size);
+    const A = this.loaded ?? sized();
     const fits = (height: number, width: number): boolean => (rows ?? height) === height && (cols ?? width) === width;
     if (fits(A.rows, A.cols)) return A;
     if (Math.min(A.rows, A.cols) === 1 && fits(A.cols, A.rows)) return A.transpose();

@@ -8,7 +8,7 @@ import { splitReference } from "./dataFiles";
 import * as fields from "./fields";
 import { evaluate } from "./formula/evaluate";
 import { type Formula, parseFormula } from "./formula/parse";
-import { MatrixSource, type Origin, shapeOf } from "./matrixSource";
+import { isSizeless, MatrixSource, type Origin, shapeOf } from "./matrixSource";
 import { orderOf } from "./splitForm";
 import type { Mesh, System } from "./types";
 
@@ -23,7 +23,7 @@ export class VectorSource extends MatrixSource {
     this.place = origin.place;
     const { written } = this;
     const isText = typeof written === "string";
-    if (isText && NAMED.test(written)) return;
+    if (isText && (NAMED.test(written) || isSizeless(written))) return;
     const isFormula = isText && !FILE_NAME.test(written) && !existsSync(splitReference(written, origin.folder).file);
     const text = isFormula ? written : (written as { formula?: unknown } | null)?.formula;
     if (text === undefined) return super.load(origin);
@@ -56,6 +56,7 @@ export class VectorSource extends MatrixSource {
         this.refuse(`This is ${shapeOf(this.loaded)}, but the system needs a vector of ${size} entries.`);
       return this.loaded.toDense().clone().reshape(size, 1);
     }
+    if (isSizeless(this.written)) return this.matrix(size, 1).toDense();
     const name = String(this.written);
     if (name === "random") return new Random().matrix(size);
     if (name === "ones" || name === "zeros")

@@ -24,13 +24,21 @@ export class Contours {
     readonly field: Field,
     private readonly theme: Theme,
   ) {
-    this.logarithms = field.values.flat().map((value) => (Number.isNaN(value) ? 300 : Math.log10(Math.max(1e-300, Math.min(1e300, value)))));
+    this.logarithms = field.values
+      .flat()
+      .map((value) => (Number.isNaN(value) ? 300 : Math.log10(Math.max(1e-300, Math.min(1e300, value)))));
     const sorted = this.logarithms.filter((value) => value < 300).sort((a, b) => a - b);
     // A few points that fall next to an eigenvalue would add levels too small to see.
     const high = sorted.at(-1) ?? 0;
     const low = Math.max(sorted[Math.floor(0.002 * sorted.length)] ?? 0, high - MAX_DECADES);
-    const ticks = high - low < 1e-12 ? [] : high - low < 4 && high - low >= 1 ? halfSteps(low, high) : logTicks(10 ** low, 10 ** high, high - low < 1 ? 8 : MAX_LEVELS + 2);
-    const text = (value: number): string => (high - low >= 4 ? powerOfTen(Math.round(Math.log10(value))) : tickLabel(value, [value, 1.01 * value]));
+    const ticks =
+      high - low < 1e-12
+        ? []
+        : high - low < 4 && high - low >= 1
+          ? halfSteps(low, high)
+          : logTicks(10 ** low, 10 ** high, high - low < 1 ? 8 : MAX_LEVELS + 2);
+    const text = (value: number): string =>
+      high - low >= 4 ? powerOfTen(Math.round(Math.log10(value))) : tickLabel(value, [value, 1.01 * value]);
     this.levels = ticks.map((value) => ({ value, text: text(value), rings: this.ringsBelow(value) }));
     this.emphasised = field.emphasis ? this.ringsBelow(field.emphasis) : [];
   }
@@ -38,7 +46,12 @@ export class Contours {
   /** The boundary of the set where the function is at most `level`; d3 puts grid point k at k + ½. */
   private ringsBelow(level: number): Ring[] {
     const { x, y } = this.field;
-    const { coordinates } = contours().size([x.length, y.length]).contour(this.logarithms.map((value) => -value), -Math.log10(level));
+    const { coordinates } = contours()
+      .size([x.length, y.length])
+      .contour(
+        this.logarithms.map((value) => -value),
+        -Math.log10(level),
+      );
     return coordinates.flat().map((ring) => ring.map(([i, j]) => [coordinateAt(x, i - 0.5), coordinateAt(y, j - 0.5)]));
   }
 
@@ -57,8 +70,12 @@ export class Contours {
     const { x, y } = this.field;
     const [i, j] = [indexOf(x, re), indexOf(y, im)];
     if (!(i >= -1e-6 && j >= -1e-6 && i <= x.length - 1 + 1e-6 && j <= y.length - 1 + 1e-6)) return undefined;
-    const [col, row] = [Math.max(0, Math.min(x.length - 2, Math.floor(i))), Math.max(0, Math.min(y.length - 2, Math.floor(j)))];
-    const along = (r: number): number => (col + 1 - i) * this.logarithms[r * x.length + col] + (i - col) * this.logarithms[r * x.length + col + 1];
+    const [col, row] = [
+      Math.max(0, Math.min(x.length - 2, Math.floor(i))),
+      Math.max(0, Math.min(y.length - 2, Math.floor(j))),
+    ];
+    const along = (r: number): number =>
+      (col + 1 - i) * this.logarithms[r * x.length + col] + (i - col) * this.logarithms[r * x.length + col + 1];
     return 10 ** ((row + 1 - j) * along(row) + (j - row) * along(row + 1));
   }
 
@@ -80,7 +97,14 @@ export class Contours {
       return path;
     };
     context.save();
-    context.clip(polyline([[left, top], [right, top], [right, bottom], [left, bottom]]));
+    context.clip(
+      polyline([
+        [left, top],
+        [right, top],
+        [right, bottom],
+        [left, bottom],
+      ]),
+    );
     const paths = this.levels.map(({ rings }) => pathOf(rings));
     for (let k = paths.length - 1; k >= 0; k--) {
       context.fillStyle = css(this.colourOf(k), Math.min(0.1, 0.62 / paths.length));
@@ -90,7 +114,12 @@ export class Contours {
     if (showsEmphasis) strokeLook(context, { colour: this.theme.text, width: 2.25 }, pathOf(this.emphasised));
     context.restore();
     const { area } = plot;
-    this.drawLabels(context, plot, [Math.max(left, area.left) + 22, Math.min(right, area.right) - 22, Math.max(top, area.top) + 34, Math.min(bottom, area.bottom) - 12]);
+    this.drawLabels(context, plot, [
+      Math.max(left, area.left) + 22,
+      Math.min(right, area.right) - 22,
+      Math.max(top, area.top) + 34,
+      Math.min(bottom, area.bottom) - 12,
+    ]);
   }
 
   /** One label a level, from the outside in, on a ring large enough to bear it and clear of the other labels. */
@@ -102,7 +131,14 @@ export class Contours {
         .map((ring) => ring.map((point) => plot.toPixels(...point)))
         .filter((ring) => ring.some(([x, y]) => Math.hypot(x - ring[0][0], y - ring[0][1]) > 45))
         .flat()
-        .filter(([x, y]) => x > left && x < right && y > top && y < bottom && placed.every(([u, v]) => Math.hypot(x - u, 1.6 * (y - v)) > LABEL_SPACING));
+        .filter(
+          ([x, y]) =>
+            x > left &&
+            x < right &&
+            y > top &&
+            y < bottom &&
+            placed.every(([u, v]) => Math.hypot(x - u, 1.6 * (y - v)) > LABEL_SPACING),
+        );
       if (spots.length === 0) continue;
       // Towards the lower left, away from the rightmost point, where the action is.
       const spot = spots.reduce((best, next) => (next[1] - 0.6 * next[0] > best[1] - 0.6 * best[0] ? next : best));
@@ -116,5 +152,7 @@ export class Contours {
 function halfSteps(low: number, high: number): number[] {
   const multiples = high - low < 2.5 ? [1, 2, 5] : [1, 3];
   const exponents = Array.from({ length: 6 }, (_, k) => Math.floor(low) + k);
-  return exponents.flatMap((exponent) => multiples.map((multiple) => Number(`${multiple}e${exponent}`))).filter((value) => value > 10 ** low && value < 10 ** high);
+  return exponents
+    .flatMap((exponent) => multiples.map((multiple) => Number(`${multiple}e${exponent}`)))
+    .filter((value) => value > 10 ** low && value < 10 ** high);
 }

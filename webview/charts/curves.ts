@@ -23,12 +23,16 @@ function looksOf(kind: CurvesChart["kind"], all: Series[], theme: Theme): Map<st
     if (looks.has(label)) continue;
     const index = groups.indexOf(group);
     const isMarked = style === "line" && (x.length === 1 || (kind === "history" && x.length <= MAX_MARKED_STEPS));
-    const marker = style === "points" ? POINT_MARKERS[pointSeries++ % POINT_MARKERS.length] : isMarked ? "dot" : undefined;
+    const marker =
+      style === "points" ? POINT_MARKERS[pointSeries++ % POINT_MARKERS.length] : isMarked ? "dot" : undefined;
     const dash = style === "line" && index >= theme.series.length ? [10, 3, 2, 3] : DASHES[style];
     looks.set(label, { colour: theme.series[index % theme.series.length], dash, marker });
   }
   const steps = new Set(all.flatMap(({ marks = [] }) => marks.map(({ label }) => label)));
-  [...steps].forEach((label, k) => looks.has(label) || looks.set(label, { colour: theme.text, marker: STEP_MARKERS[k % STEP_MARKERS.length] }));
+  [...steps].forEach(
+    (label, k) =>
+      looks.has(label) || looks.set(label, { colour: theme.text, marker: STEP_MARKERS[k % STEP_MARKERS.length] }),
+  );
   return looks;
 }
 
@@ -51,27 +55,52 @@ export function curvesFigure(chart: CurvesChart, { theme, selection, maxHeight }
   const isShown = (x: number, y: number): boolean => canShow(chart.x)(x) && canShow(chart.y)(y);
   const visible = (): Series[] => series.filter(({ label }) => !figure.hidden.has(label));
   const pointsOf = (lines: Series[]): { x: number; y: number; label: string; key?: string }[] =>
-    lines.flatMap(({ x, y, label, keys }) => x.flatMap((_, k) => (isShown(x[k], y[k]) ? [{ x: x[k], y: y[k], label, key: keys?.[k] }] : [])));
+    lines.flatMap(({ x, y, label, keys }) =>
+      x.flatMap((_, k) => (isShown(x[k], y[k]) ? [{ x: x[k], y: y[k], label, key: keys?.[k] }] : [])),
+    );
   const datasetOf = ({ label, x, y }: Series): Dataset => {
     const { colour, dash } = looks.get(label)!;
     const data = x.map((_, k) => (isShown(x[k], y[k]) ? { x: x[k], y: y[k] } : { x: NaN, y: NaN }));
-    return { data, showLine: dash !== undefined, borderColor: colour, borderDash: dash, borderWidth: 1.75, borderJoinStyle: "round", pointRadius: 0 };
+    return {
+      data,
+      showLine: dash !== undefined,
+      borderColor: colour,
+      borderDash: dash,
+      borderWidth: 1.75,
+      borderJoinStyle: "round",
+      pointRadius: 0,
+    };
   };
   const before: Painter = (context) => {
     drawGuides(context, plot, chart.guides);
     for (const line of visible()) {
       const { marker, colour } = looks.get(line.label)!;
-      if (marker) for (const { x, y } of pointsOf([line])) drawMarker(context, marker, ...plot.toPixels(x, y), colour, line.style === "points" ? 3 : 2.25);
+      if (marker)
+        for (const { x, y } of pointsOf([line]))
+          drawMarker(context, marker, ...plot.toPixels(x, y), colour, line.style === "points" ? 3 : 2.25);
       for (const { index, label } of line.marks ?? []) {
         if (figure.hidden.has(label) || !isShown(line.x[index], line.y[index])) continue;
-        drawMarker(context, looks.get(label)!.marker ?? "ring", ...plot.toPixels(line.x[index], line.y[index]), theme.text);
+        drawMarker(
+          context,
+          looks.get(label)!.marker ?? "ring",
+          ...plot.toPixels(line.x[index], line.y[index]),
+          theme.text,
+        );
       }
     }
-    const chosen = selection.key === undefined ? [] : pointsOf(visible().filter(({ keys }) => keys)).filter(({ key }) => key === selection.key);
+    const chosen =
+      selection.key === undefined
+        ? []
+        : pointsOf(visible().filter(({ keys }) => keys)).filter(({ key }) => key === selection.key);
     for (const { x, y } of chosen) drawSelection(context, theme, plot.toPixels(x, y));
   };
   const isWhole = all.every(({ x }) => x.every(Number.isInteger));
-  const settings = { x: { ...chart.x, isWhole }, y: chart.y, region: regionOf(chart, all), maxHeight: 0.75 * maxHeight };
+  const settings = {
+    x: { ...chart.x, isWhole },
+    y: chart.y,
+    region: regionOf(chart, all),
+    maxHeight: 0.75 * maxHeight,
+  };
   const plot = new Plot({ ...settings, datasets: series.map(datasetOf), before }, theme);
   const figure: Figure = new Figure(() => chart, plot, {
     hover(pixels) {
@@ -87,10 +116,14 @@ export function curvesFigure(chart: CurvesChart, { theme, selection, maxHeight }
   if (looks.size > 1 || series[0]?.label !== chart.y.label) figure.setLegend(looks, update);
   const { frames } = chart;
   if (frames) {
-    figure.addSlider(frames.map(({ label }) => label), frames.length - 1, (index) => {
-      series = frames[index].series;
-      update();
-    });
+    figure.addSlider(
+      frames.map(({ label }) => label),
+      frames.length - 1,
+      (index) => {
+        series = frames[index].series;
+        update();
+      },
+    );
   }
   selection.onChange(() => figure.node.isConnected && plot.redraw());
   return figure;

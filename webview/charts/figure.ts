@@ -25,7 +25,15 @@ function swatch(look: Look): HTMLCanvasElement {
   const canvas = element("canvas", { width: "52", height: "36", class: "swatch" });
   const context = canvas.getContext("2d")!;
   context.scale(2, 2);
-  if (look.dash) strokeLook(context, look, polyline([[0, 9], [26, 9]]));
+  if (look.dash)
+    strokeLook(
+      context,
+      look,
+      polyline([
+        [0, 9],
+        [26, 9],
+      ]),
+    );
   if (look.marker) drawMarker(context, look.marker, 13, 9, look.colour, 2.75);
   return canvas;
 }
@@ -61,7 +69,15 @@ export class Figure {
     plot.canvas.setAttribute("aria-label", `${title}. ${caption ?? ""}`);
     const heading = element("div", { class: "heading" }, element("h2", {}, title), this.tools);
     const note = caption && element("figcaption", {}, caption);
-    this.node = element("figure", { "data-kind": kind, "data-id": id }, heading, plot.holder, this.legend, this.readout, note);
+    this.node = element(
+      "figure",
+      { "data-kind": kind, "data-id": id },
+      heading,
+      plot.holder,
+      this.legend,
+      this.readout,
+      note,
+    );
     let width = 0;
     this.resizing = new ResizeObserver(([{ contentRect }]) => {
       if (contentRect.width === width) return;
@@ -87,7 +103,12 @@ export class Figure {
 
   setLegend(entries: Map<string, Look>, onToggle: () => void): void {
     const buttons = [...entries].map(([label, look]) => {
-      const button = element("button", { type: "button", "aria-pressed": "true", title: "Show or hide" }, swatch(look), element("span", {}, label));
+      const button = element(
+        "button",
+        { type: "button", "aria-pressed": "true", title: "Show or hide" },
+        swatch(look),
+        element("span", {}, label),
+      );
       button.addEventListener("click", () => {
         if (!this.hidden.delete(label)) this.hidden.add(label);
         button.setAttribute("aria-pressed", String(!this.hidden.has(label)));
@@ -99,7 +120,13 @@ export class Figure {
   }
 
   addSlider(labels: string[], start: number, onChange: (index: number) => void): void {
-    const input = element("input", { type: "range", min: "0", max: String(labels.length - 1), value: String(start), "aria-label": "Frame" });
+    const input = element("input", {
+      type: "range",
+      min: "0",
+      max: String(labels.length - 1),
+      value: String(start),
+      "aria-label": "Frame",
+    });
     const label = element("span");
     const name = (): void => input.setAttribute("aria-valuetext", (label.textContent = labels[input.valueAsNumber]));
     input.addEventListener("input", () => {
@@ -118,7 +145,12 @@ export class Figure {
 }
 
 /** The candidate nearest to the pixels, within reach of a pointer. */
-export function nearest<Point extends { x: number; y: number }>(plot: Plot, [left, top]: [number, number], points: Iterable<Point>, reach: number): Point | undefined {
+export function nearest<Point extends { x: number; y: number }>(
+  plot: Plot,
+  [left, top]: [number, number],
+  points: Iterable<Point>,
+  reach: number,
+): Point | undefined {
   let best: Point | undefined;
   for (const point of points) {
     const [x, y] = plot.toPixels(point.x, point.y);

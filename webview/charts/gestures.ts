@@ -13,7 +13,12 @@ export interface Explorer {
   viewChanged?(): void;
 }
 
-const ARROWS: Record<string, [number, number] | undefined> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const ARROWS: Record<string, [number, number] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 const DRAG_PIXELS = 5;
 const DOUBLE_CLICK_MILLISECONDS = 250;
 
@@ -52,7 +57,8 @@ export class Gestures {
   }
 
   show(region: Region): void {
-    const isUsable = (low: number, high: number): boolean => high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high)) && high - low < 1e300;
+    const isUsable = (low: number, high: number): boolean =>
+      high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high)) && high - low < 1e300;
     if (!isUsable(region[0], region[1]) || !isUsable(region[2], region[3])) return;
     this.plot.show(region);
     this.explorer.viewChanged?.();
@@ -71,7 +77,12 @@ export class Gestures {
   /** A factor below one zooms in. */
   zoom(factor: number, [x, y] = this.cursorPixels()): void {
     const { left, right, top, bottom } = this.plot.area;
-    this.showPixels(x + factor * (left - x), x + factor * (right - x), y + factor * (top - y), y + factor * (bottom - y));
+    this.showPixels(
+      x + factor * (left - x),
+      x + factor * (right - x),
+      y + factor * (top - y),
+      y + factor * (bottom - y),
+    );
   }
 
   private pan(dx: number, dy: number): void {
@@ -104,11 +115,17 @@ export class Gestures {
     const pixels = this.pixelsOf(event);
     const { drag } = this;
     this.explorer.hover(this.isInside(pixels) ? pixels : undefined);
-    if (!drag || !(drag.hasMoved ||= Math.hypot(pixels[0] - drag.start[0], pixels[1] - drag.start[1]) > DRAG_PIXELS)) return;
+    if (!drag || !(drag.hasMoved ||= Math.hypot(pixels[0] - drag.start[0], pixels[1] - drag.start[1]) > DRAG_PIXELS))
+      return;
     if (drag.isPan) this.pan(drag.last[0] - pixels[0], drag.last[1] - pixels[1]);
     else {
       const [left, right, top, bottom] = this.draggedBox(drag.start, pixels);
-      Object.assign(this.box.style, { left: `${left}px`, top: `${top}px`, width: `${right - left}px`, height: `${bottom - top}px` });
+      Object.assign(this.box.style, {
+        left: `${left}px`,
+        top: `${top}px`,
+        width: `${right - left}px`,
+        height: `${bottom - top}px`,
+      });
       this.box.hidden = false;
     }
     drag.last = pixels;

@@ -19,7 +19,9 @@ const fromHex = (hex: string): Rgb => [1, 3, 5].map((k) => parseInt(hex.slice(k,
 function categoryColour(theme: Theme, index: number): Rgb {
   const round = Math.floor(index / theme.series.length);
   const [target, share] = [round % 2 ? 255 : 0, round ? 0.5 : 0];
-  return fromHex(theme.series[index % theme.series.length]).map((part) => Math.round(part + share * (target - part))) as unknown as Rgb;
+  return fromHex(theme.series[index % theme.series.length]).map((part) =>
+    Math.round(part + share * (target - part)),
+  ) as unknown as Rgb;
 }
 
 /** One scale for all the frames: diverging about zero when both signs matter. */
@@ -29,17 +31,32 @@ function colouringOf({ frames, log, categories, valueLabel, rowsDown }: HeatMapC
     return { colourOf: (value) => colours[value] };
   }
   const accepts = log ? isPositive : Number.isFinite;
-  let [low, high] = padded(extent(frames.flatMap(({ values }) => values), accepts), 0, log);
+  let [low, high] = padded(
+    extent(
+      frames.flatMap(({ values }) => values),
+      accepts,
+    ),
+    0,
+    log,
+  );
   const isSigned = Math.min(-low, high) > 0.05 * Math.max(-low, high);
   if (isSigned) [low, high] = [-Math.max(-low, high), Math.max(-low, high)];
   const scaled = log ? Math.log10 : Number;
   const shareOf = (value: number): number => (scaled(value) - scaled(low)) / (scaled(high) - scaled(low));
-  const colourAt = isSigned ? diverging : rowsDown ? (share: number) => visibleRamp(theme, theme.isDark ? share : 1 - share) : sequential;
+  const colourAt = isSigned
+    ? diverging
+    : rowsDown
+      ? (share: number) => visibleRamp(theme, theme.isDark ? share : 1 - share)
+      : sequential;
   const table = Array.from({ length: 256 }, (_, k) => colourAt(k / 255));
   const ticks = log ? logTicks(low, high, 6) : linearTicks(low, high, 7);
   return {
     colourOf: (value) => (accepts(value) ? table[Math.round(255 * shareOf(value))] : undefined),
-    bar: { label: valueLabel, colourAt, ticks: ticks.map((tick) => ({ share: shareOf(tick), text: tickLabel(tick, ticks, log) })) },
+    bar: {
+      label: valueLabel,
+      colourAt,
+      ticks: ticks.map((tick) => ({ share: shareOf(tick), text: tickLabel(tick, ticks, log) })),
+    },
   };
 }
 
@@ -93,18 +110,27 @@ export function heatMapFigure(chart: HeatMapChart, { theme, maxHeight }: Surroun
       const value = frames[frame].values[j]?.[i];
       if (value === undefined) return figure.say();
       const text = Number.isNaN(value) ? "none" : (categories?.[value] ?? formatNumber(value));
-      figure.say(`${chart.xLabel} = ${formatNumber(x[i], 4)}, ${chart.yLabel} = ${formatNumber(y[j], 4)}    ${chart.valueLabel}: ${text}`);
+      figure.say(
+        `${chart.xLabel} = ${formatNumber(x[i], 4)}, ${chart.yLabel} = ${formatNumber(y[j], 4)}    ${chart.valueLabel}: ${text}`,
+      );
     },
   });
   if (categories) {
-    const looks = categories.map((name, index): [string, Look] => [name, { colour: css(colourOf(index)!), dash: [], width: 12 }]);
+    const looks = categories.map((name, index): [string, Look] => [
+      name,
+      { colour: css(colourOf(index)!), dash: [], width: 12 },
+    ]);
     figure.setLegend(new Map(looks), () => plot.redraw());
   }
   if (frames.length > 1) {
-    figure.addSlider(frames.map(({ label }) => label), frame, (index) => {
-      frame = index;
-      plot.redraw();
-    });
+    figure.addSlider(
+      frames.map(({ label }) => label),
+      frame,
+      (index) => {
+        frame = index;
+        plot.redraw();
+      },
+    );
   }
   return figure;
 }

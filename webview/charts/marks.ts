@@ -14,7 +14,14 @@ export interface Look {
   marker?: Marker;
 }
 
-export function drawMarker(context: CanvasRenderingContext2D, marker: Marker, x: number, y: number, colour: string, size = 3): void {
+export function drawMarker(
+  context: CanvasRenderingContext2D,
+  marker: Marker,
+  x: number,
+  y: number,
+  colour: string,
+  size = 3,
+): void {
   const polygon = (corners: number, radius: (k: number) => number, turn = 0): void => {
     for (let k = 0; k < corners; k++) {
       const angle = (2 * Math.PI * k) / corners + turn;
@@ -32,7 +39,11 @@ export function drawMarker(context: CanvasRenderingContext2D, marker: Marker, x:
   else context.stroke();
 }
 
-export function strokeLook(context: CanvasRenderingContext2D, { colour, dash = [], width = 1.75 }: Look, path: Path2D): void {
+export function strokeLook(
+  context: CanvasRenderingContext2D,
+  { colour, dash = [], width = 1.75 }: Look,
+  path: Path2D,
+): void {
   context.setLineDash(dash);
   Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" }).stroke(path);
   context.setLineDash([]);
@@ -47,7 +58,14 @@ export function polyline(points: Iterable<readonly [number, number]>): Path2D {
 }
 
 /** Text with a rim of the background, legible over lines. */
-export function haloText(context: CanvasRenderingContext2D, theme: Theme, text: string, x: number, y: number, colour = theme.text): void {
+export function haloText(
+  context: CanvasRenderingContext2D,
+  theme: Theme,
+  text: string,
+  x: number,
+  y: number,
+  colour = theme.text,
+): void {
   Object.assign(context, { strokeStyle: theme.background, lineWidth: 4, lineJoin: "round", fillStyle: colour });
   context.strokeText(text, x, y);
   context.fillText(text, x, y);
@@ -60,7 +78,16 @@ export function drawGuides(context: CanvasRenderingContext2D, plot: Plot, guides
     .map((guide) => ({ ...guide, at: plot.toPixels(guide.value, guide.value)[guide.axis === "x" ? 0 : 1] }))
     .filter(({ axis, at }) => (axis === "x" ? at >= left && at <= right : at >= top && at <= bottom));
   for (const { axis, at } of visible) {
-    const line = axis === "x" ? polyline([[at, top], [at, bottom]]) : polyline([[left, at], [right, at]]);
+    const line =
+      axis === "x"
+        ? polyline([
+            [at, top],
+            [at, bottom],
+          ])
+        : polyline([
+            [left, at],
+            [right, at],
+          ]);
     strokeLook(context, { colour: plot.theme.muted, dash: [5, 4], width: 1 }, line);
   }
   const taken: { x: number; y: number; width: number }[] = [];
@@ -70,7 +97,13 @@ export function drawGuides(context: CanvasRenderingContext2D, plot: Plot, guides
     const x = axis === "y" ? right - width - 6 : at + width + 8 < right ? at + 4 : Math.max(left + 2, at - width - 4);
     const first = axis === "x" ? top + 10 : at - 9 < top + 8 ? at + 10 : at - 9;
     const rows = [0, 1, 2, 3].map((row) => first + row * (FONT_SIZE + 5));
-    const y = rows.find((row) => !taken.some((other) => Math.abs(other.y - row) < FONT_SIZE + 2 && x < other.x + other.width + 6 && other.x < x + width + 6));
+    const y = rows.find(
+      (row) =>
+        !taken.some(
+          (other) =>
+            Math.abs(other.y - row) < FONT_SIZE + 2 && x < other.x + other.width + 6 && other.x < x + width + 6,
+        ),
+    );
     if (y === undefined) continue;
     taken.push({ x, y, width });
     haloText(context, plot.theme, label, x, y, plot.theme.muted);
@@ -87,7 +120,11 @@ export interface ColourBar {
   ticks: { share: number; text: string }[];
 }
 
-export function drawColourBar(context: CanvasRenderingContext2D, { area, theme }: Plot, { label, colourAt, ticks }: ColourBar): void {
+export function drawColourBar(
+  context: CanvasRenderingContext2D,
+  { area, theme }: Plot,
+  { label, colourAt, ticks }: ColourBar,
+): void {
   const [left, width] = [area.right + 12, 12];
   for (let row = 0; row < area.height; row++) {
     context.fillStyle = css(colourAt((row + 0.5) / area.height));

@@ -7,7 +7,8 @@ export function renderPicture(title: string, { canvas, theme }: Plot, legend: HT
   const picture = document.createElement("canvas");
   const context = picture.getContext("2d")!;
   const [titleFont, font] = [`600 ${FONT_SIZE + 2}px ${theme.font}`, `${FONT_SIZE}px ${theme.font}`];
-  const widthOf = (text: string, inFont: string): number => Object.assign(context, { font: inFont }).measureText(text).width;
+  const widthOf = (text: string, inFont: string): number =>
+    Object.assign(context, { font: inFont }).measureText(text).width;
   const width = Math.max(canvas.clientWidth, widthOf(title, titleFont));
   let [x, y] = [0, TITLE_HEIGHT + canvas.clientHeight];
   const entries = [...legend.querySelectorAll('[aria-pressed="true"]')].map((button) => {

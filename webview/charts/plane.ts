@@ -14,10 +14,12 @@ const [FLATTEST, TALLEST] = [0.35, 2];
 const SETTLE_MILLISECONDS = 200;
 
 function boundsOf(sets: PointSet[]): Region {
-  const range = (part: "re" | "im"): [number, number] => extent(sets.map(({ points }) => points.map((point) => point[part])));
+  const range = (part: "re" | "im"): [number, number] =>
+    extent(sets.map(({ points }) => points.map((point) => point[part])));
   const [re, im] = [range("re"), range("im")];
   const size = Math.max(re[1] - re[0], im[1] - im[0]) || Math.max(Math.abs(re[0]), Math.abs(im[0]));
-  const widen = ([low, high]: [number, number]): [number, number] => (high > low ? padded([low, high], 0.1) : padded([low - 0.1 * size, high + 0.1 * size], 0));
+  const widen = ([low, high]: [number, number]): [number, number] =>
+    high > low ? padded([low, high], 0.1) : padded([low - 0.1 * size, high + 0.1 * size], 0);
   return [...widen(re), ...widen(im)];
 }
 
@@ -37,7 +39,14 @@ function looksOf({ sets, contours }: PlaneChart, theme: Theme): Map<string, Look
   for (const { label, style = "dot" } of sets) {
     if (looks.has(label)) continue;
     const colour = label === plain?.label ? theme.text : colours[used++ % colours.length];
-    looks.set(label, style === "path" ? { colour, dash: [], width: 1.5, marker: "dot" } : style === "outline" ? { colour, dash: [6, 3], width: 1.5 } : { colour, marker: style });
+    looks.set(
+      label,
+      style === "path"
+        ? { colour, dash: [], width: 1.5, marker: "dot" }
+        : style === "outline"
+          ? { colour, dash: [6, 3], width: 1.5 }
+          : { colour, marker: style },
+    );
   }
   return looks;
 }
@@ -60,11 +69,17 @@ function drawSet(context: CanvasRenderingContext2D, plot: Plot, { points, radii 
   if (look.marker) for (const [x, y] of pixels) drawMarker(context, look.marker, x, y, look.colour, size);
 }
 
-export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, isLive, showAside }: Surroundings): Figure {
+export function planeFigure(
+  chart: PlaneChart,
+  { theme, selection, maxHeight, isLive, showAside }: Surroundings,
+): Figure {
   const field = chart.contours;
-  const wanted = (chart.region ?? (field ? [field.x[0], field.x.at(-1), field.y[0], field.y.at(-1)] : boundsOf(chart.sets))) as Region;
+  const wanted = (chart.region ??
+    (field ? [field.x[0], field.x.at(-1), field.y[0], field.y.at(-1)] : boundsOf(chart.sets))) as Region;
   const shape = (wanted[3] - wanted[2]) / (wanted[1] - wanted[0]);
-  const aspect = chart.freeAspect ? undefined : Math.max(field ? FLATTEST : 0.6, Math.min(field ? TALLEST : 1.2, shape));
+  const aspect = chart.freeAspect
+    ? undefined
+    : Math.max(field ? FLATTEST : 0.6, Math.min(field ? TALLEST : 1.2, shape));
   const home = withAspect(wanted, aspect);
   const looks = looksOf(chart, theme);
   const original = field && new Contours(field, theme);
@@ -75,13 +90,16 @@ export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, is
   let zoomTimer: number | undefined;
   const visible = (): PointSet[] => chart.sets.filter(({ label }) => !figure.hidden.has(label));
   const marked = (): { x: number; y: number; label: string; key?: string }[] =>
-    visible().flatMap(({ points, label, keys, style }) => (style === "outline" ? [] : points.map(({ re, im }, k) => ({ x: re, y: im, label, key: keys?.[k] }))));
+    visible().flatMap(({ points, label, keys, style }) =>
+      style === "outline" ? [] : points.map(({ re, im }, k) => ({ x: re, y: im, label, key: keys?.[k] })),
+    );
 
   const behind: Painter = (context) => contours?.draw(context, plot, !figure.hidden.has(emphasis));
   const before: Painter = (context) => {
     drawGuides(context, plot, chart.guides);
     for (const set of visible()) drawSet(context, plot, set, looks.get(set.label)!);
-    for (const { x, y, key } of selection.key === undefined ? [] : marked()) if (key === selection.key) drawSelection(context, theme, plot.toPixels(x, y));
+    for (const { x, y, key } of selection.key === undefined ? [] : marked())
+      if (key === selection.key) drawSelection(context, theme, plot.toPixels(x, y));
     if (picked) drawMarker(context, "diamond", ...plot.toPixels(...picked), theme.text);
   };
   const beside: Painter = (context) => contours && drawColourBar(context, plot, contours.colourBar);
@@ -105,7 +123,9 @@ export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, is
     });
   }
 
-  const hint = [onZoom ? "Drag to zoom and recompute." : "", onClick ? "Click a point to examine it." : ""].join(" ").trim();
+  const hint = [onZoom ? "Drag to zoom and recompute." : "", onClick ? "Click a point to examine it." : ""]
+    .join(" ")
+    .trim();
   const figure: Figure = new Figure(
     () => ({ ...chart, contours: contours?.field }),
     plot,
@@ -116,8 +136,13 @@ export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, is
         if (point) return figure.say(`${point.label}: ${formatComplex({ re: point.x, im: point.y }, 10)}`);
         const [re, im] = plot.toValues(...pixels);
         const value = contours?.valueAt(re, im);
-        const digits = Math.min(15, 4 + Math.max(0, Math.round(Math.log10(Math.hypot(re, im) / (plot.region[1] - plot.region[0])))));
-        figure.say(`z = ${formatComplex({ re, im }, digits)}${value === undefined ? "" : `    ${field!.label} ≈ ${formatNumber(value, 2)}`}`);
+        const digits = Math.min(
+          15,
+          4 + Math.max(0, Math.round(Math.log10(Math.hypot(re, im) / (plot.region[1] - plot.region[0])))),
+        );
+        figure.say(
+          `z = ${formatComplex({ re, im }, digits)}${value === undefined ? "" : `    ${field!.label} ≈ ${formatNumber(value, 2)}`}`,
+        );
       },
       pick(pixels) {
         const point = nearest(plot, pixels, marked(), 8);
@@ -126,7 +151,13 @@ export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, is
         picked = point ? [point.x, point.y] : plot.toValues(...pixels);
         plot.redraw();
         showAside("Computing…", []);
-        followUp("click", onClick, { re: picked[0], im: picked[1] }, ({ report, message, isFinal }) => isFinal && showAside(report?.summary ?? message ?? "", report?.charts ?? []));
+        followUp(
+          "click",
+          onClick,
+          { re: picked[0], im: picked[1] },
+          ({ report, message, isFinal }) =>
+            isFinal && showAside(report?.summary ?? message ?? "", report?.charts ?? []),
+        );
       },
       viewChanged() {
         clearTimeout(zoomTimer);
@@ -140,8 +171,12 @@ export function planeFigure(chart: PlaneChart, { theme, selection, maxHeight, is
   );
   const isWidened = aspect !== undefined && Math.abs(aspect / shape - 1) > 0.02;
   if (isWidened) zoomTimer = setTimeout(recompute, SETTLE_MILLISECONDS);
-  const isOutside = ({ x, y }: { x: number; y: number }): boolean => x < home[0] || x > home[1] || y < home[2] || y > home[3];
-  if (marked().some(isOutside)) figure.addTool(toolButton("All", "Show every point", () => figure.gestures.show(withAspect(boundsOf(chart.sets), aspect))));
+  const isOutside = ({ x, y }: { x: number; y: number }): boolean =>
+    x < home[0] || x > home[1] || y < home[2] || y > home[3];
+  if (marked().some(isOutside))
+    figure.addTool(
+      toolButton("All", "Show every point", () => figure.gestures.show(withAspect(boundsOf(chart.sets), aspect))),
+    );
   const legend = new Map(looks);
   if (original?.hasEmphasis) legend.set(emphasis, { colour: theme.text, dash: [], width: 2.25 });
   figure.setLegend(legend, () => plot.redraw());

@@ -1,5 +1,15 @@
 // A pair of axes on chart.js, with margins that are known beforehand, so that scales can be made equal.
-import { Chart, type ChartArea, type ChartDataset, LinearScale, LineElement, LogarithmicScale, PointElement, type Scale, ScatterController } from "chart.js";
+import {
+  Chart,
+  type ChartArea,
+  type ChartDataset,
+  LinearScale,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  type Scale,
+  ScatterController,
+} from "chart.js";
 import type { Axis } from "../../src/report/charts";
 import { element } from "../dom";
 import type { Theme } from "./theme";
@@ -52,13 +62,15 @@ export class Plot {
       painter(ctx, this);
       ctx.restore();
     };
-    const outline: Painter = (context) => Object.assign(context, { strokeStyle: theme.muted, lineWidth: 1 }).stroke(this.frame());
+    const outline: Painter = (context) =>
+      Object.assign(context, { strokeStyle: theme.muted, lineWidth: 1 }).stroke(this.frame());
     const layers = {
       id: "layers",
       beforeDatasetsDraw: () => paint(settings.behind, true),
-      afterDatasetsDraw: () => [settings.before, settings.beside, outline].forEach((painter, k) => paint(painter, k === 0)),
+      afterDatasetsDraw: () =>
+        [settings.before, settings.beside, outline].forEach((painter, k) => paint(painter, k === 0)),
     };
-    this.chart = new Chart(this.canvas, {
+    this.chart = new Chart<"scatter", { x: number; y: number }[]>(this.canvas, {
       type: "scatter",
       data: { datasets: settings.datasets ?? [] },
       plugins: [layers],
@@ -82,7 +94,8 @@ export class Plot {
   private ticksOf(name: "x" | "y", length: number): number[] {
     const { log, isWhole } = this.settings[name];
     const [low, high] = name === "x" ? this.region : this.region.slice(2);
-    const place = (most: number): number[] => (log ? logTicks(low, high, most) : linearTicks(low, high, most, isWhole ? 1 : 0));
+    const place = (most: number): number[] =>
+      log ? logTicks(low, high, most) : linearTicks(low, high, most, isWhole ? 1 : 0);
     if (name === "y") return place(length / 42);
     const draft = place(length / 55);
     const widest = Math.max(...draft.map((tick) => tickLabel(tick, draft, log).length));
@@ -100,13 +113,24 @@ export class Plot {
       title: { display: true, text: axis.label, color: theme.text, font },
       border: { display: false },
       grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5, drawOnChartArea: settings.hasGrid ?? true },
-      ticks: { color: theme.muted, font, autoSkip: false, maxRotation: 0, padding: 3, callback: (value: number) => tickLabel(value, ticks, axis.log) },
+      ticks: {
+        color: theme.muted,
+        font,
+        autoSkip: false,
+        maxRotation: 0,
+        padding: 3,
+        callback: (value: number) => tickLabel(value, ticks, axis.log),
+      },
       afterBuildTicks: (scale: Scale) => {
         const length = name === "x" ? scale.chart.width - this.left - this.right : scale.chart.height - TOP - BOTTOM;
         scale.ticks = (ticks = this.ticksOf(name, length)).map((value) => ({ value }));
       },
       afterFit: (scale: Scale) => {
-        Object.assign(scale, { paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0 }, name === "x" ? { height: BOTTOM } : { width: this.left });
+        Object.assign(
+          scale,
+          { paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0 },
+          name === "x" ? { height: BOTTOM } : { width: this.left },
+        );
       },
     };
   }
@@ -140,7 +164,10 @@ export class Plot {
     if (datasets) chart.data.datasets = datasets;
     if (!this.availableWidth) return;
     const ticks = this.ticksOf("y", settings.maxHeight);
-    this.left = Math.max(56, 36 + 7 * Math.max(0, ...ticks.map((tick) => tickLabel(tick, ticks, settings.y.log).length)));
+    this.left = Math.max(
+      56,
+      36 + 7 * Math.max(0, ...ticks.map((tick) => tickLabel(tick, ticks, settings.y.log).length)),
+    );
     const room = Math.max(100, this.availableWidth - this.left - this.right);
     const height = Math.round(Math.min(settings.maxHeight, room * (settings.aspect ?? 0.62)));
     const width = settings.aspect ? Math.round(height / settings.aspect) : Math.floor(room);

@@ -43,7 +43,8 @@ export const css = ([red, green, blue]: Rgb, opacity = 1): string => `rgba(${red
 function interpolate(stops: Rgb[], share: number): Rgb {
   const position = Math.max(0, Math.min(1, share)) * (stops.length - 1);
   const index = Math.min(stops.length - 2, Math.floor(position));
-  const mix = (k: number): number => Math.round(stops[index][k] + (position - index) * (stops[index + 1][k] - stops[index][k]));
+  const mix = (k: number): number =>
+    Math.round(stops[index][k] + (position - index) * (stops[index + 1][k] - stops[index][k]));
   return [mix(0), mix(1), mix(2)];
 }
 
@@ -51,13 +52,15 @@ export const sequential = (share: number): Rgb => interpolate(VIRIDIS, share);
 export const diverging = (share: number): Rgb => interpolate(BLUE_TO_ORANGE, share);
 
 /** The part of the ramp that stands out from the background, for lines and sparse dots. */
-export const visibleRamp = (theme: Theme, share: number): Rgb => sequential(theme.isDark ? 0.3 + 0.7 * share : 0.8 * share);
+export const visibleRamp = (theme: Theme, share: number): Rgb =>
+  sequential(theme.isDark ? 0.3 + 0.7 * share : 0.8 * share);
 
 export function onThemeChange(listener: () => void): void {
   let known = JSON.stringify(currentTheme());
   const check = (): void => {
     if (known !== (known = JSON.stringify(currentTheme()))) listener();
   };
-  for (const node of [document.documentElement, document.body]) new MutationObserver(check).observe(node, { attributes: true });
+  for (const node of [document.documentElement, document.body])
+    new MutationObserver(check).observe(node, { attributes: true });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", check);
 }

@@ -41,7 +41,10 @@ export function tickLabel(value: number, ticks: number[], isLog = false): string
 }
 
 /** The least and the greatest finite value. */
-export function extent(lists: Iterable<Iterable<number>>, accepts: (value: number) => boolean = Number.isFinite): [number, number] {
+export function extent(
+  lists: Iterable<Iterable<number>>,
+  accepts: (value: number) => boolean = Number.isFinite,
+): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (const list of lists) {
     for (const value of list) {
