@@ -1,0 +1,127 @@
+// The whole spectrum by the QR or QZ algorithm. A sparse descriptor system with few differential equations is first
+// condensed: (A − σE)⁻¹ E has a nonzero column only where E has, so its nonzero eigenvalues are those of a small block.
+import * as cx from "../../linalg/complex";
+import { add, dot, normalize, scale } from "../../linalg/dense/arithmetic";
+import { isolateEigenvalues } from "../../linalg/dense/balance";
+import { cholesky } from "../../linalg/dense/cholesky";
+import { Dense } from "../../linalg/dense/dense";
+import { eigen, eigenvalues } from "../../linalg/dense/eigen";
+import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
+import { hermitianEigen, hermitianEigenvalues } from "../../linalg/dense/hermitian";
+import { solveTriangular } from "../../linalg/dense/triangular";
+import { conditionEstimate } from "../../linalg/factorize";
+import { DenseLU } from "../../linalg/dense/lu";
+import { apply, forEachNonzero } from "../../linalg/matrix";
+import { bandwidths } from "../../linalg/structure";
+import type { Pencil } from "./pencil";
+import type { Candidate, Found, Settings } from "./types";
+
+/** The reduction by the Cholesky factor of E loses digits in proportion to this condition number. */
+const MILD_CONDITION = 1e4;
+const SOLVES_AT_ONCE = 64;
+
+const whole = (candidates: Candidate[]): Found => ({
+  candidates,
+  converged: true,
+  verified: true,
+  spectrum: candidates.map(({ value }) => value),
+});
+
+const hermitianPart = (A: Dense): Dense => scale(0.5, add(A, A.adjoint()));
+
+/** A real view of a column without imaginary part. */
+function columnOf(X: Dense, k: number): Dense {
+  const x = X.column(k);
+  return x.im?.every((entry) => entry === 0) ? new Dense(x.rows, 1, x.re) : x;
+}
+
+function definitePairs(A: Dense, E?: Dense): Candidate[] | undefined {
+  const R = E && cholesky(E);
+  if (E) {
+    if (!R) return undefined;
+    using factors = new DenseLU(E);
+    if (conditionEstimate(E, factors) > MILD_CONDITION) return undefined;
+  }
+  const half = (M: Dense): Dense => (R ? solveTriangular(R, M, { adjoint: true }).adjoint() : M);
+  const { values, vectors } = hermitianEigen(hermitianPart(half(half(A))));
+  const X = R ? solveTriangular(R, vectors) : vectors;
+  return Array.from(values, (value, k) => {
+    const x = normalize(X.column(k));
+    return { value: cx.complex(value), right: x, left: x };
+  });
+}
+
+/** The diagonal entries that a permutation to block triangular form exposes as eigenvalues. */
+function exposedEigenvalues(A: Dense): cx.Complex[] {
+  const { order, start, end } = isolateEigenvalues(A);
+  return [...order.subarray(0, start), ...order.subarray(end)].map((k) => A.get(k, k));
+}
+
+function markExact(candidates: Candidate[], exact: cx.Complex[]): void {
+  for (const value of exact) {
+    const match = candidates.find((known) => !known.isExact && cx.distance(known.value, value) === 0);
+    if (match) match.isExact = true;
+  }
+}
+
+/** All finite eigenvalues, with both vectors. */
+export function denseSpectrum(pencil: Pencil, { progress }: Settings): Found {
+  progress(pencil.E ? "The QZ algorithm" : "The QR algorithm");
+  const [A, E] = [pencil.A.toDense(), pencil.E?.toDense()];
+  let candidates = pencil.isDefinite() ? definitePairs(A, E) : undefined;
+  if (!candidates) {
+    const { values, right, left } = E ? generalizedEigen(A, E, { right: true, left: true }) : eigen(A, { left: true });
+    candidates = values
+      .map((value, k) => ({ value, right: columnOf(right!, k), left: columnOf(left!, k) }))
+      .filter(({ value }) => cx.isFinite(value));
+  }
+  if (!E) markExact(candidates, exposedEigenvalues(A));
+  return whole(candidates);
+}
+
+/** 1/|y* E x| for each. */
+export function plainConditions({ E }: Pencil, candidates: Candidate[]): number[] {
+  return candidates.map(({ right, left }) => 1 / cx.abs(dot(left!, E ? apply(E, right!) : right!)));
+}
+
+/** The spectrum of a triangular pencil; undefined for any other. */
+export function triangularSpectrum({ A, E, size }: Pencil): Found | undefined {
+  const bands = (E ? [A, E] : [A]).map(bandwidths);
+  if (bands.some(({ lower }) => lower > 0) && bands.some(({ upper }) => upper > 0)) return undefined;
+  const values = Array.from({ length: size }, (_, k) => (E ? cx.div(A.get(k, k), E.get(k, k)) : A.get(k, k)));
+  return whole(values.filter(cx.isFinite).map((value) => ({ value, isExact: !E })));
+}
+
+/** The columns of E that are not zero. */
+export function activeColumns({ E, size }: Pencil): number[] {
+  const isActive = new Uint8Array(size).fill(E ? 0 : 1);
+  if (E) forEachNonzero(E, (_, j) => (isActive[j] = 1));
+  return Array.from(isActive.keys()).filter((j) => isActive[j]);
+}
+
+function condensedValues(pencil: Pencil, shift: cx.Complex, { progress }: Settings): cx.Complex[] {
+  const active = activeColumns(pencil);
+  using inverted = pencil.inverted(shift);
+  const S = Dense.zeros(active.length, active.length, inverted.operator.isComplex);
+  for (let first = 0; first < active.length; first += SOLVES_AT_ONCE) {
+    progress("Condensing the pencil", first / active.length);
+    const units = Dense.zeros(pencil.size, Math.min(SOLVES_AT_ONCE, active.length - first));
+    for (let j = 0; j < units.cols; j++) units.set(active[first + j], j, 1);
+    S.setBlock(0, first, inverted.operator.apply(units).transpose().selectColumns(active).transpose());
+  }
+  progress("The QR algorithm");
+  return eigenvalues(S).map(inverted.toValue);
+}
+
+/** All eigenvalues, without vectors. `shift` is a point at the scale of the wanted ones, and away from any. */
+export function spectrumAlone(pencil: Pencil, shift: cx.Complex, settings: Settings): Found {
+  settings.progress("The QR algorithm");
+  let values: cx.Complex[];
+  if (pencil.E) values = condensedValues(pencil, shift, settings).filter((value) => cx.abs(value) < pencil.horizon());
+  else if (!pencil.isDefinite()) values = eigenvalues(pencil.A.toDense());
+  else values = Array.from(hermitianEigenvalues(hermitianPart(pencil.A.toDense())), (value) => cx.complex(value));
+  return {
+    ...whole(values.map((value) => ({ value }))),
+    horizon: pencil.hasSingularE() ? pencil.horizon() : undefined,
+  };
+}

@@ -1,0 +1,245 @@
+// The pencil A − zE, with its products and its spectral transformations. A missing E is the identity.
+import * as cx from "../../linalg/complex";
+import { add, largestPart, norm, normalize } from "../../linalg/dense/arithmetic";
+import { Dense } from "../../linalg/dense/dense";
+import { factorize, isPositiveDefinite, MatrixFamily } from "../../linalg/factorize";
+import { forEachNonzero, type Matrix } from "../../linalg/matrix";
+import { matrixOperator } from "../../linalg/matrixOperator";
+import { adjointOperator, type Factorization, type Operator, SingularMatrixError } from "../../linalg/operator";
+import { Random } from "../../linalg/random";
+import { Sparse } from "../../linalg/sparse/sparse";
+import { isHermitian, isIdentity, norm2Bound } from "../../linalg/structure";
+import { InputError } from "../../report/inputError";
+
+/** A solve that amplifies more than this, entry by entry, shows a matrix that is singular to working precision. */
+const SINGULAR_GROWTH = 1e14;
+const HERMITIAN_WITHIN = 1e-14;
+/** Finite eigenvalues are sought up to this multiple of the largest ratio of a row of A to that of E. */
+const HORIZON = 1e4;
+
+/** An operator with the eigenvectors of the pencil. */
+export interface Transform extends Disposable {
+  /** σ of (A − σE)⁻¹ E; none for E⁻¹ A. */
+  shift?: cx.Complex;
+  operator: Operator;
+  /** The same for the adjoint pencil: its eigenvectors are the left ones, and its eigenvalues are conjugated. */
+  leftOperator: Operator;
+  factors?: Factorization;
+  toValue(image: cx.Complex): cx.Complex;
+  toImage(value: cx.Complex): cx.Complex;
+}
+
+const moduli = ({ re, im }: Matrix): Float64Array =>
+  im ? re.map((x, k) => Math.hypot(x, im[k])) : re.map((x) => Math.abs(x));
+
+/** The matrix of the moduli of the entries. */
+export function absolute<Kind extends Matrix>(A: Kind): Kind {
+  const M: Matrix = A;
+  if (M.storage === "dense") return new Dense(M.rows, M.cols, moduli(M)) as Kind;
+  return new Sparse(M.rows, M.cols, M.colStart, M.rowIndex, moduli(M)) as Kind;
+}
+
+/** Σ |cᵢ| |Aᵢ| x for a nonnegative x. */
+function absoluteImage(terms: [number, Matrix][], x: Float64Array): Float64Array {
+  const image = new Float64Array(x.length);
+  for (const [weight, A] of terms) {
+    forEachNonzero(A, (i, j, re, im) => (image[i] += weight * (Math.abs(re) + Math.abs(im)) * x[j]));
+  }
+  return image;
+}
+
+/** Whether a random system with the factors of Σ cᵢ Aᵢ loses all its digits, however rows and columns are scaled. */
+function losesAllDigits(terms: [number, Matrix][], factors: Factorization): boolean {
+  const random = new Random();
+  let sizes: Float64Array = absoluteImage(terms, new Float64Array(factors.size).fill(1));
+  for (let pass = 0; pass < 2; pass++) {
+    const b = sizes.map((size) => size * random.normal());
+    const next = absoluteImage(terms, moduli(factors.solve(new Dense(b.length, 1, b))));
+    if (next.every((size, i) => size <= SINGULAR_GROWTH * sizes[i])) return false;
+    const largest = largestPart({ parts: [next] });
+    if (!(largest < Infinity)) return true;
+    sizes = next.map((size) => Math.max(size / largest, 1e-290));
+  }
+  return true;
+}
+
+/** Undefined at a zero pivot. */
+export function unlessSingular<Result>(compute: () => Result): Result | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof SingularMatrixError) return undefined;
+    throw error;
+  }
+}
+
+const once = <Value>(compute: () => Value): (() => Value) => {
+  let kept: { value: Value } | undefined;
+  return () => (kept ??= { value: compute() }).value;
+};
+
+export const singularPencilError = (): InputError =>
+  new InputError(
+    "The pencil is singular: A − zE is singular for every z, so it has no well-defined eigenvalues. " +
+      "Look for a redundant equation, or a state that appears in none.",
+    { field: "E" },
+  );
+
+export class Pencil implements Disposable {
+  readonly E?: Matrix;
+  readonly size: number;
+  readonly isReal: boolean;
+  /** Upper bounds on the 2-norms. */
+  readonly normA: number;
+  readonly normE: number;
+  private readonly owned: Disposable[] = [];
+
+  constructor(
+    readonly A: Matrix,
+    E?: Matrix,
+  ) {
+    this.E = E && !isIdentity(E) ? E : undefined;
+    this.size = A.rows;
+    this.isReal = !A.isComplex && !this.E?.isComplex;
+    [this.normA, this.normE] = [norm2Bound(A), this.E ? norm2Bound(this.E) : 1];
+  }
+
+  private own<Resource extends Disposable>(resource: Resource): Resource {
+    this.owned.push(resource);
+    return resource;
+  }
+
+  readonly operatorA = once((): Operator => this.own(matrixOperator(this.A)));
+  readonly operatorE = once((): Operator => {
+    const copy = (x: Dense): Dense => x.clone();
+    return this.E
+      ? this.own(matrixOperator(this.E))
+      : { size: this.size, isComplex: false, apply: copy, applyAdjoint: copy };
+  });
+  readonly absoluteA = once(() => absolute(this.A));
+  readonly absoluteE = once(() => this.E && absolute(this.E));
+  private readonly mass = once(() => this.E ?? Sparse.identity(this.size));
+  private readonly family = once(() => this.own(new MatrixFamily([this.A, this.mass()])));
+
+  /** A is Hermitian and E positive definite: the eigenvalues are real, and left and right vectors agree. */
+  readonly isDefinite = once(
+    () => isHermitian(this.A, HERMITIAN_WITHIN * this.normA) && (!this.E || isPositiveDefinite(this.E)),
+  );
+
+  /** To working precision. */
+  readonly hasSingularE = once(() => {
+    const { E } = this;
+    if (!E) return false;
+    using factors = unlessSingular(() => factorize(E));
+    return !factors || losesAllDigits([[1, E]], factors);
+  });
+
+  /** The modulus beyond which a search takes an eigenvalue for infinite. */
+  readonly horizon = once(() => {
+    if (!this.hasSingularE()) return Infinity;
+    const ones = new Float64Array(this.size).fill(1);
+    const [rowsA, rowsE] = [this.A, this.E!].map((M) => absoluteImage([[1, M]], ones));
+    return HORIZON * rowsE.reduce((most, row, i) => (row > 0 ? Math.max(most, rowsA[i] / row) : most), this.scale);
+  });
+
+  /** The size that an eigenvalue would have if the matrices were well scaled. */
+  get scale(): number {
+    const ratio = this.normA / this.normE;
+    return ratio > 0 && ratio < Infinity ? ratio : 1;
+  }
+
+  /** The flops of a real factorization. */
+  get cost(): number {
+    return this.family().cost;
+  }
+
+  /** A x − λ E x. */
+  residual(value: cx.Scalar, x: Dense): Dense {
+    return add(this.operatorA().apply(x), this.operatorE().apply(x), cx.neg(value));
+  }
+
+  /** (y* A − λ y* E)*. */
+  leftResidual(value: cx.Scalar, y: Dense): Dense {
+    return add(this.operatorA().applyAdjoint(y), this.operatorE().applyAdjoint(y), cx.neg(cx.conj(value)));
+  }
+
+  /** The relative change of A and E that removes a residual of this length from a unit vector. */
+  backwardError(value: cx.Scalar, residual: number): number {
+    return residual === 0 ? 0 : residual / (this.normA + cx.abs(value) * this.normE);
+  }
+
+  /** Refuses a pencil that is singular at points of several sizes, none of them special. */
+  requireRegular(): void {
+    if (!this.hasSingularE()) return;
+    const isSingularAt = (shift: number): boolean => {
+      using factors = unlessSingular(() => this.family().factorize([1, -shift]));
+      return (
+        !factors ||
+        losesAllDigits(
+          [
+            [1, this.A],
+            [Math.abs(shift), this.E!],
+          ],
+          factors,
+        )
+      );
+    };
+    if ([0.7390851, -1.2020569e-3, 915.96559, 5.7721566e-7].every((size) => isSingularAt(size * this.scale))) {
+      throw singularPencilError();
+    }
+  }
+
+  /** E⁻¹ A, for a nonsingular E. */
+  direct(): Transform {
+    const A = this.operatorA();
+    const factors = this.E && factorize(this.E);
+    const [toValue, toImage] = [cx.from, cx.from];
+    if (!factors) return { operator: A, leftOperator: adjointOperator(A), toValue, toImage, [Symbol.dispose]() {} };
+    return { ...quotients(factors, A), toValue, toImage, [Symbol.dispose]: () => factors[Symbol.dispose]() };
+  }
+
+  /** (A − σE)⁻¹ E, with σ at the target, or beside it if the solves fail there. */
+  inverted(target: cx.Scalar): Transform & { shift: cx.Complex; factors: Factorization } {
+    const size = cx.abs(target) || 1e-3 * this.scale;
+    for (const offset of [0, 1e-11, 1e-8, 1e-5, 1e-2, 1, 1e2, 1e4]) {
+      const shift = cx.add(target, 1.0986123 * offset * size);
+      const factors = unlessSingular(() => this.family().factorize([1, cx.neg(shift)]));
+      if (!factors) continue;
+      const operators = quotients(factors, this.E && this.operatorE());
+      const growth = norm(operators.operator.apply(normalize(new Dense(this.size, 1, testEntries(this.size)))));
+      if (growth * this.scale < 1e100) {
+        const toValue = (image: cx.Complex): cx.Complex =>
+          cx.isZero(image) ? cx.complex(Infinity) : cx.add(shift, cx.div(1, image));
+        const toImage = (value: cx.Complex): cx.Complex => cx.div(1, cx.sub(value, shift));
+        return { ...operators, shift, factors, toValue, toImage, [Symbol.dispose]: () => factors[Symbol.dispose]() };
+      }
+      factors[Symbol.dispose]();
+    }
+    throw this.E ? singularPencilError() : new SingularMatrixError("A − σI could not be factorized near the target.");
+  }
+
+  [Symbol.dispose](): void {
+    for (const resource of this.owned.splice(0)) resource[Symbol.dispose]();
+  }
+}
+
+const testEntries = (size: number): Float64Array => new Float64Array(size).map((_, k) => 1 + ((k * Math.SQRT2) % 1));
+
+/** F⁻¹ M and F⁻* M*; a missing M is the identity. */
+function quotients(factors: Factorization, M?: Operator): Pick<Transform, "operator" | "leftOperator"> {
+  const shape = { size: factors.size, isComplex: factors.isComplex || !!M?.isComplex };
+  const times = (x: Dense): Dense => (M ? M.apply(x) : x);
+  const timesAdjoint = (x: Dense): Dense => (M ? M.applyAdjoint(x) : x);
+  return {
+    operator: {
+      ...shape,
+      apply: (x) => factors.solve(times(x)),
+      applyAdjoint: (x) => timesAdjoint(factors.solveAdjoint(x)),
+    },
+    leftOperator: {
+      ...shape,
+      apply: (x) => factors.solveAdjoint(timesAdjoint(x)),
+      applyAdjoint: (x) => times(factors.solve(x)),
+    },
+  };
+}

@@ -1,0 +1,111 @@
+// The eigenvalues nearest a target τ, by Krylov–Schur on S = (A − σE)⁻¹ E, whose eigenvalues are θ = 1/(λ − σ).
+// σ is τ, unless that is so near one eigenvalue that it would drown the others. Infinite eigenvalues have θ = 0;
+// applying S to the start and to the Ritz vectors removes them (Ericsson and Ruhe 1980; Rommes 2007, §7.2).
+import * as cx from "../../linalg/complex";
+import { add, normalize } from "../../linalg/dense/arithmetic";
+import type { Dense } from "../../linalg/dense/dense";
+import type { Operator } from "../../linalg/operator";
+import { areCopies } from "./inverseIteration";
+import { krylovSchur, type KrylovSchurOptions, type KrylovSchurResult } from "./krylovSchur";
+import type { Pencil, Transform } from "./pencil";
+import { type Candidate, type Found, residualTrace, type Settings, type Trace } from "./types";
+
+/** The wanted eigenvalues may be this many times further from the shift than the nearest is. */
+export const WIDEST_RATIO = 1e4;
+const MAX_SHIFTS = 5;
+
+/** S² v has no part in the Jordan blocks at infinity of a system of index up to two. */
+export const purifier =
+  (operator: Operator) =>
+  (vector: Dense): Dense =>
+    normalize(operator.apply(normalize(operator.apply(vector))));
+
+export function krylovOptions(settings: Settings): KrylovSchurOptions {
+  const { count, tolerance, basisSize, maxRestarts, start, random, progress } = settings;
+  return { count, tolerance, dimension: basisSize, maxRestarts, start, random, progress };
+}
+
+/** The options that exploit, or guard against, the structure of the pencil. */
+export function structureOptions(pencil: Pencil, { shift, operator }: Transform): Partial<KrylovSchurOptions> {
+  const hermitian = !shift?.im && pencil.isDefinite();
+  return {
+    hermitian,
+    inner: hermitian && pencil.E ? pencil.operatorE() : undefined,
+    filter: shift && pencil.hasSingularE() ? purifier(operator) : undefined,
+    purify: shift !== undefined,
+  };
+}
+
+export function candidatesOf({ toValue }: Transform, { values, vectors }: KrylovSchurResult): Candidate[] {
+  return values.map((image, k) => ({ value: toValue(image), right: vectors.column(k) }));
+}
+
+/** Adds the left vectors of simple eigenvalues, by one run on the adjoint that starts from the right vectors. */
+export function addLeftVectors(
+  pencil: Pencil,
+  transform: Transform,
+  all: Candidate[],
+  settings: Settings,
+  options: Partial<KrylovSchurOptions> = {},
+): Trace[] {
+  const candidates = all.filter((a) => !all.some((b) => a !== b && areCopies(pencil, a.value, b.value)));
+  if (candidates.length === 0 || pencil.isDefinite()) return [];
+  const { leftOperator, shift } = transform;
+  const images = candidates.map(({ value }) => cx.conj(transform.toImage(value)));
+  const sum = candidates.reduce(
+    (total, { right }) =>
+      add(total, right!, cx.complex(settings.random.normal(), right!.isComplex ? settings.random.normal() : 0)),
+    normalize(settings.random.matrix(pencil.size)),
+  );
+  const mismatch = (a: cx.Complex, b: cx.Complex): number => cx.distance(a, b) / (cx.abs(b) || pencil.scale);
+  const run = krylovSchur(leftOperator, {
+    ...krylovOptions(settings),
+    count: images.length,
+    rank: (image) => Math.min(...images.map((known) => mismatch(image, known))),
+    start: leftOperator.isComplex ? sum : sum.realPart(),
+    filter: shift && pencil.hasSingularE() ? purifier(leftOperator) : undefined,
+    purify: shift !== undefined,
+    multiples: false,
+    ...options,
+  });
+  candidates.forEach((candidate, k) => {
+    const errors = run.values.map((image) => mismatch(image, images[k]));
+    const nearest = errors.indexOf(Math.min(...errors));
+    if (nearest >= 0) candidate.left = run.vectors.column(nearest);
+  });
+  return [residualTrace("Left vectors", run.history)];
+}
+
+/** How far to move a shift that is too near an eigenvalue; zero if it is well placed. */
+function retreat(pencil: Pencil, shift: cx.Complex, values: cx.Complex[], count: number): number {
+  const distances = values.map((value) => cx.distance(value, shift));
+  const [nearest, farthest] = [Math.min(...distances), Math.max(...distances)];
+  if (values.length < count && nearest < 1e-7 * pencil.scale) return Math.max(1e-6 * pencil.scale, farthest / 100);
+  return farthest > WIDEST_RATIO * nearest ? farthest / 50 : 0;
+}
+
+export function nearestByInversion(pencil: Pencil, target: cx.Complex, settings: Settings): Found {
+  for (let attempt = 1, aim = target; ; attempt++) {
+    using transform = pencil.inverted(aim);
+    const { operator, shift, toValue } = transform;
+    const run = krylovSchur(operator, {
+      ...krylovOptions(settings),
+      ...structureOptions(pencil, transform),
+      rank: (image) => cx.distance(toValue(image), target),
+    });
+    const horizon = pencil.horizon() + 2 * cx.abs(target);
+    const isFinite = (value: cx.Complex): boolean => cx.abs(value) < horizon;
+    const candidates = candidatesOf(transform, run).filter(({ value }) => isFinite(value));
+    const values = candidates.map(({ value }) => value);
+    const distance = retreat(pencil, shift, values, settings.count);
+    if (distance > 0 && attempt < MAX_SHIFTS) {
+      aim = cx.add(shift, distance);
+      continue;
+    }
+    const traces = [residualTrace("Right vectors", run.history)];
+    if (run.converged) traces.push(...addLeftVectors(pencil, transform, candidates, settings));
+    const others = run.others.map(toValue).filter(isFinite);
+    const { converged, complete, restarts } = run;
+    return { candidates, converged, verified: complete, others, shifts: [shift], traces, restarts };
+  }
+}
