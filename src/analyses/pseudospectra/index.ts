@@ -1,1 +1,6 @@
-export const pseudospectraAnalyses = [] as const;
+import { abscissa } from "./abscissa";
+import { pseudomode } from "./pseudomode";
+import { pseudospectra } from "./pseudospectra";
+import { stabilityRadius } from "./stabilityRadius";
+
+export const pseudospectraAnalyses = [abscissa, pseudospectra, stabilityRadius, pseudomode] as const;

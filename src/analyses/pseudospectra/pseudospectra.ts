@@ -1,0 +1,157 @@
+// Where can perturbations of each size put the eigenvalues?
+import * as cx from "../../linalg/complex";
+import { numericalRange, type Portrait } from "../../methods/pseudospectra";
+import { defaultEpsilon } from "../../methods/pseudospectra/defaultEpsilon";
+import { GRID_RISK, GRID_TOLERANCE } from "../../methods/pseudospectra/grid/ritzMonitor";
+import { pushOut } from "../../methods/pseudospectra/localSearch";
+import { portraitOf } from "../../methods/pseudospectra/portrait";
+import { type Problem, sizeOf, weightOf } from "../../methods/pseudospectra/problem";
+import { type Spectrum, spectrumAround } from "../../methods/pseudospectra/spectrum";
+import { Study } from "../../methods/pseudospectra/study";
+import type { PlaneChart } from "../../report/charts";
+import { formatNumber } from "../../report/numbers";
+import type { ErrorStatement } from "../../report/types";
+import { coefficientsAt } from "../../systems/splitForm";
+import { defineAnalysis } from "../analysis";
+import * as option from "../options";
+import { frame } from "./frame";
+import { planeChart } from "./planeChart";
+import * as shared from "./shared";
+
+/** A projection that misses an exact value by a greater share is incomplete. */
+const PROJECTION_TOLERANCE = 0.1;
+/** Beyond this many stored entries the numerical range is left out unless asked for. */
+const MAX_RANGE_ENTRIES = 3e5;
+
+/** The spectrum, and a region that holds the right part of it with a typical pseudospectrum. */
+function survey(problem: Problem): { spectrum: Spectrum; region: number[] } {
+  using study = new Study(problem);
+  const { spectrum, levels, far } = study;
+  const epsilon = defaultEpsilon(study);
+  const isBounded = spectrum.values.length > 0 && epsilon < far.level && !study.isCostly;
+  const edge = isBounded ? pushOut(levels, study.starts(epsilon, 1)[0], epsilon) : undefined;
+  return { spectrum, region: frame(problem, spectrum.values, edge?.z) };
+}
+
+/** The greatest factor by which a projection missed, less one. */
+const missOf = ({ ratios }: NonNullable<Portrait["projection"]>): number =>
+  ratios.length ? Math.max(...ratios.map((ratio) => Math.max(ratio, 1 / ratio))) - 1 : Infinity;
+
+function errorStatements(problem: Problem, { method, projection }: Portrait, centre: cx.Complex): ErrorStatement[] {
+  if (projection) {
+    const side =
+      method === "two-sided"
+        ? "It may err either way."
+        : "The values are upper bounds, so the true contours lie outside those drawn.";
+    const note = `The greatest relative difference from exact values at ${projection.ratios.length} points. ${side}`;
+    return [{ of: "sigma", kind: "estimate", value: missOf(projection), note }];
+  }
+  const coefficients = coefficientsAt(problem.terms, centre);
+  const rounding = (Number.EPSILON * sizeOf(problem, coefficients)) / weightOf(problem, coefficients);
+  const note = `Relative: no value is too large by more, but for a chance below ${formatNumber(GRID_RISK)} in the random start.`;
+  return [
+    { of: "sigma", kind: "estimate", value: GRID_TOLERANCE, note },
+    ...(rounding < Infinity
+      ? [
+          {
+            of: "sigma",
+            kind: "estimate",
+            value: rounding,
+            note: "Absolute: the effect of rounding errors. Values below it may be noise.",
+          } as const,
+        ]
+      : []),
+  ];
+}
+
+function summarize({ x, sigma, projection }: Portrait): string {
+  const [least, most] = [Math.min, Math.max].map((pick) =>
+    formatNumber(
+      sigma.flat().reduce((a, b) => pick(a, b)),
+      3,
+    ),
+  );
+  const range = `perturbations from ${least} to ${most} put an eigenvalue on the points of this ${x.length} × ${x.length} grid`;
+  if (!projection) return `${range[0].toUpperCase()}${range.slice(1)}.`;
+  const miss = missOf(projection);
+  const size = miss > 1 ? `a factor of ${formatNumber(1 + miss, 2)}` : `${formatNumber(100 * miss, 2)}%`;
+  const how = `a projection of dimension ${projection.dimension}, off by up to ${size} where checked`;
+  return miss > PROJECTION_TOLERANCE
+    ? `Incomplete: only a rough picture, from ${how}; zoom in, or use method sparse.`
+    : `Approximate, from ${how}: ${range}.`;
+}
+
+export const pseudospectra = defineAnalysis({
+  name: "pseudospectra",
+  title: "Pseudospectra",
+  description: "Contours of the least perturbation that makes each point an eigenvalue, with the numerical range.",
+  systems: shared.allSystems,
+  options: {
+    region: shared.region,
+    points: option
+      .integer(2, 1000)
+      .optional()
+      .describe("Grid points a side. By default 100, or fewer for a costly system."),
+    weights: shared.weights,
+    method: option
+      .choice("auto", "schur", "banded", "sparse", "subspace", "one-sided", "two-sided")
+      .prefault("auto")
+      .describe(
+        "Exact, by one Schur form or by a banded or sparse factorization at each point; or approximate, by a projection.",
+      ),
+    measure: shared.measure,
+    numericalRange: option
+      .flag()
+      .optional()
+      .describe("Whether to outline the numerical range of a matrix. By default yes, unless it is very large."),
+  },
+  values: {
+    x: "The real parts of the grid points.",
+    y: "Their imaginary parts.",
+    sigma: "σ_min(T(z))/‖w(z)‖, which for a matrix is σ_min(z I − A); a row for each y.",
+    approximate: "Whether the values come from a projection.",
+    numericalAbscissa: "The rightmost point of the numerical range, for a matrix.",
+    numericalRange: "Points on its boundary; for a large matrix, a little inside.",
+  },
+  run(system, options, context) {
+    const problem = shared.problemOf(system, options, context);
+    const { spectrum, region } = options.region
+      ? { spectrum: spectrumAround(problem, options.region), region: options.region }
+      : survey(problem);
+    const A = problem.terms[0].matrix;
+    const hasRange =
+      problem.isMatrix &&
+      (options.numericalRange ?? A.re.length <= (A.storage === "dense" ? 10 : 1) * MAX_RANGE_ENTRIES);
+    const picture = (portrait: Portrait, outline?: cx.Complex[]): PlaneChart =>
+      planeChart(problem, {
+        ...{ title: "Pseudospectra", region, portrait, eigenvalues: spectrum.values },
+        caption: "Perturbations up to a contour's level can put an eigenvalue anywhere within it.",
+        sets: outline ? [{ label: "numerical range", style: "outline", points: [...outline, outline[0]] }] : [],
+      });
+    const portrait = portraitOf(problem, {
+      ...{ region, points: options.points, eigenvectors: spectrum.vectors },
+      method: options.method === "auto" ? undefined : options.method,
+      onCoarse:
+        context.preview && ((coarse) => context.preview!({ summary: "Refining the grid…", charts: [picture(coarse)] })),
+    });
+    const outline = hasRange
+      ? context.cached("pseudospectra.range", () => numericalRange(A, context.progress))
+      : undefined;
+    const { x, y, sigma, method, projection } = portrait;
+    return {
+      status: projection && missOf(projection) > PROJECTION_TOLERANCE ? "incomplete" : "converged",
+      summary: summarize(portrait),
+      values: {
+        x,
+        y,
+        sigma,
+        approximate: projection !== undefined,
+        numericalAbscissa: outline?.[0].re,
+        numericalRange: outline,
+      },
+      errors: errorStatements(problem, portrait, cx.complex((region[0] + region[1]) / 2, (region[2] + region[3]) / 2)),
+      charts: [picture(portrait, outline)],
+      chosen: { region, points: x.length, method, weights: shared.givenWeights(problem) },
+    };
+  },
+});
