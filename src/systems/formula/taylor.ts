@@ -6,6 +6,9 @@ import { type Expression, type Formula, type FunctionName, isConstant } from "./
 
 type Series = cx.Complex[];
 
+/** For the terms that are lost when 0/0 cancels at a removable singularity. */
+const SPARE_TERMS = 6;
+
 const constant = (value: cx.Scalar, length: number): Series =>
   Array.from({ length }, (_, k) => (k ? cx.ZERO : cx.from(value)));
 
@@ -25,7 +28,9 @@ function recurrence(length: number, first: cx.Complex, next: (known: Series, k: 
 const times = (a: Series, b: Series): Series => a.map((_, k) => convolve(a, b, k, 0));
 const plus = (a: Series, b: Series, sign = 1): Series => a.map((value, k) => cx.add(value, cx.mul(sign, b[k])));
 
+/** Leading zeros common to both cancel, and as many terms at the end are then unknown. */
 function over(a: Series, b: Series): Series {
+  if (cx.isZero(a[0]) && cx.isZero(b[0]) && a.length > 1) return [...over(a.slice(1), b.slice(1)), cx.complex(NaN)];
   return recurrence(a.length, cx.div(a[0], b[0]), (c, k) => cx.div(cx.sub(a[k], convolve(b, c, k, 1)), b[0]));
 }
 
@@ -94,6 +99,11 @@ function call(name: FunctionName, a: Series): Series {
  * They are not finite when the centre is a pole or a branch point.
  */
 export function taylor(formula: Formula, centre: cx.Scalar, count: number, step: cx.Scalar = 1): cx.Complex[] {
+  const series = expandFormula(formula, centre, count, step);
+  return series.every(cx.isFinite) ? series : expandFormula(formula, centre, count + SPARE_TERMS, step).slice(0, count);
+}
+
+function expandFormula(formula: Formula, centre: cx.Scalar, count: number, step: cx.Scalar): Series {
   function expand(node: Expression): Series {
     if (isConstant(node)) return constant(evaluateExpression(node, []), count);
     if (node.kind === "call") return call(node.name, expand(node.argument));

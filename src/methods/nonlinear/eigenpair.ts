@@ -1,0 +1,92 @@
+// Eigenpairs of T(z) = Σ fᵢ(z) Aᵢ with their evidence, recomputed from the matrices. The backward error and the
+// condition number are those of Tisseur (Linear Algebra Appl. 309, 2000), for changes of each Aᵢ relative to its norm.
+import * as cx from "../../linalg/complex";
+import { axpy, dot, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { Dense } from "../../linalg/dense/dense";
+import { entryModuli, type SplitProblem } from "./problem";
+
+export interface Eigenpair {
+  value: cx.Complex;
+  /** A unit x with T(λ) x = 0. */
+  right: Dense;
+  /** A unit y with y* T(λ) = 0. */
+  left: Dense;
+  /** y* T′(λ) x. */
+  slope: cx.Complex;
+  /** ‖T(λ) x‖ / Σ |fᵢ(λ)| ‖Aᵢ‖. */
+  backwardError: number;
+  /** Σ |fᵢ(λ)| ‖Aᵢ‖ / |y* T′(λ) x|: λ moves by about this multiple of a relative change in the matrices. */
+  condition: number;
+  /** An estimate of the absolute error of the value. */
+  uncertainty: number;
+  /** Algebraic. A list holds this many copies. */
+  multiplicity: number;
+}
+
+export interface Spectrum {
+  /** Best first. */
+  pairs: Eigenpair[];
+  /** Whether it was established that no better eigenvalue was missed. */
+  verified: boolean;
+}
+
+/** `rounding` is the part of the uncertainty that no further iteration removes. */
+export type AssessedPair = Eigenpair & { rounding: number };
+
+const moduli = (X: Dense): Dense => new Dense(X.rows, X.cols, entryModuli(X));
+
+/** The unit multiple of x whose largest entry is positive. */
+function standardize(x: Dense): Dense {
+  const sizes = entryModuli(x);
+  const largest = sizes.reduce((best, size, k) => (size > sizes[best] ? k : best), 0);
+  const result = normalize(scale(cx.conj(cx.phase(x.get(largest))), x));
+  return result.im?.every((part) => part === 0) ? result.realPart() : result;
+}
+
+/** The evidence for values with approximate right and left vectors. */
+export function assess(problem: SplitProblem, values: cx.Complex[], right: Dense, left: Dense): AssessedPair[] {
+  if (values.length === 0) return [];
+  const rights = values.map((_, j) => standardize(right.column(j)));
+  const X = Dense.fromBlocks([rights]);
+  const images = problem.operators.map((A) => A.apply(X));
+  const absolute = moduli(X);
+  const absoluteImages = problem.absoluteOperators.map((A) => A.apply(absolute));
+  return values.map((value, j) => {
+    const sum = (coefficients: cx.Scalar[], blocks: Dense[]): Dense =>
+      blocks.reduce((total, block, k) => axpy(coefficients[k], block.column(j), total), Dense.zeros(X.rows));
+    const y = standardize(left.column(j));
+    const [magnitudes, weights] = [problem.magnitudes(value), moduli(y)];
+    const residual = sum(problem.coefficients(value), images);
+    const slope = dot(y, sum(problem.coefficients(value, 1), images));
+    const overSlope = (size: number): number => (cx.isZero(slope) ? Infinity : size / cx.abs(slope));
+    const size = problem.sizeOf(magnitudes);
+    const rounding = Number.EPSILON * (overSlope(dot(weights, sum(magnitudes, absoluteImages)).re) + cx.abs(value));
+    return {
+      value,
+      right: rights[j],
+      left: y,
+      slope,
+      backwardError: norm(residual) && norm(residual) / size,
+      condition: overSlope(size),
+      uncertainty: rounding + overSlope(dot(weights, moduli(residual)).re),
+      multiplicity: 1,
+      rounding,
+    };
+  });
+}
+
+export function conjugatePair<Pair extends Eigenpair>(pair: Pair): Pair {
+  const { value, right, left, slope } = pair;
+  return { ...pair, value: cx.conj(value), right: right.conjugate(), left: left.conjugate(), slope: cx.conj(slope) };
+}
+
+/** Smaller is better. */
+export type Rank = (value: cx.Complex) => number;
+export const rightmostFirst: Rank = ({ re }) => -re;
+
+/** Of a conjugate pair with equal ranks, the upper member comes first. */
+export function sortPairs<Pair extends { value: cx.Complex }>(pairs: readonly Pair[], rank: Rank): Pair[] {
+  return [...pairs].sort(
+    ({ value: a }, { value: b }) => rank(a) - rank(b) || b.re - a.re || Math.abs(a.im) - Math.abs(b.im) || b.im - a.im,
+  );
+}

@@ -1,0 +1,47 @@
+// The rightmost eigenvalues of delay systems and their kin. A first set comes from collocation or from the infinite
+// Arnoldi method; then the part of the half-plane to its right that can hold eigenvalues is counted and completed.
+import * as cx from "../../linalg/complex";
+import type { DelaySystem } from "../../systems/types";
+import { collocationEigenvalues, longestDelay } from "./collocation";
+import { rightmostFirst } from "./eigenpair";
+import type { Enclosure } from "./enclosure";
+import type { Census, Search } from "./search";
+
+const LOWEST_DEGREE = 10;
+/** The order of a collocation matrix whose eigenvalues take a fraction of a second. */
+const COMFORTABLE_ORDER = 400;
+/** The search for eigenvalues that may not exist ends when the half-plane has been widened this often. */
+const WIDENINGS = 5;
+
+export const collocationOrder = (system: DelaySystem): number => system.A.rows * (LOWEST_DEGREE + 1);
+
+export function seedByCollocation(search: Search, system: DelaySystem, count: number, enclosure: Enclosure): void {
+  const { found, problem } = search;
+  const highest = Math.max(LOWEST_DEGREE, Math.floor(COMFORTABLE_ORDER / problem.order) - 1);
+  const collect = (degree: number): void => {
+    const guesses = collocationEigenvalues(system, degree).filter(({ im }) => im >= 0 || !problem.isReal);
+    for (const value of guesses.slice(0, 3 * count + 10)) {
+      if (found.pairs.filter((pair) => pair.value.re > value.re).length > count) break;
+      if (!found.pairs.some((pair) => cx.distance(pair.value, value) < 1e-9 * cx.abs(value))) found.add({ value });
+    }
+  };
+  const first = Math.min(highest, LOWEST_DEGREE + Math.ceil((4 * count) / problem.order) + 4);
+  collect(first);
+  const last = search.best(rightmostFirst)[count - 1];
+  const [, , bottom, top] = (last && enclosure(last.value.re)) ?? [0, 0, 0, 0];
+  const needed = Math.min(highest, 4 * first, Math.ceil(0.6 * longestDelay(system) * Math.max(top, -bottom)) + 6);
+  if (needed > first) collect(needed);
+}
+
+/** `length` is a distance along the real axis over which the problem changes markedly, such as 1/τ. */
+export function completeRightmost(
+  search: Search,
+  count: number,
+  enclosure: Enclosure,
+  length: number,
+): Census | undefined {
+  let widenings = 0;
+  const widen = (level = -(search.best(rightmostFirst).at(-1)?.value.re ?? 0)): number | undefined =>
+    widenings < WIDENINGS ? Math.max(level, 0) + 0.55 * length * 2 ** widenings++ : undefined;
+  return search.completeBest(count, rightmostFirst, (level) => enclosure(-level), widen);
+}
