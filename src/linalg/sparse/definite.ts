@@ -1,4 +1,5 @@
 // A Hermitian matrix is positive definite exactly if elimination on its diagonal meets only positive pivots.
+// A sparse one with a pivot below n ε times its diagonal entry counts as semidefinite.
 import { cholesky } from "../dense/cholesky";
 import { Workspace } from "../kernels/workspace";
 import type { Matrix } from "../matrix";

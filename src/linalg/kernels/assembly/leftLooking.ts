@@ -245,6 +245,8 @@ function substitute<Entry, Value>(x: usize): void {
     const first = integer(blockStart, end - 1);
     for (let k = first; k < end; k++) {
       const value = load<Value>(place<Value>(x, k));
+      // Input matrices of systems are sparse, and stay so through much of L.
+      if (inline.always(magnitude<Value>(value)) === 0) continue;
       inline.always(subtractColumn<Entry, Value>(integer(diagonal, k) + 1, integer(start, k + 1), value, x));
     }
     for (let k = end - 1; k >= first; k--) {
