@@ -23,7 +23,7 @@ interface Layout {
 }
 
 const SAMPLE_ROWS = 60;
-const MISSING = /^(na|n\/a|null|none|missing|#.*|-+|\?)$/i;
+const MISSING = /^(na|n\/a|null|none|missing|#[\w/]+[!?]|#n\/a|##+|-+|\?)$/i;
 const DATE = /^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})(?!\d)/;
 const INDEX_TITLE = /^(|#|id|idx|index|row|no\.?|nr\.?|unnamed: 0)$/i;
 
@@ -31,7 +31,7 @@ const INDEX_TITLE = /^(|#|id|idx|index|row|no\.?|nr\.?|unnamed: 0)$/i;
 export function cellValue(cell: string): Complex | undefined {
   if (/^(i|j|im)$/i.test(cell)) return undefined;
   if (/^(true|false)$/i.test(cell)) return { re: cell.length === 4 ? 1 : 0, im: 0 };
-  return parseEntry(cell) ?? (MISSING.test(cell) && cell !== "#" ? { re: NaN, im: 0 } : undefined);
+  return parseEntry(cell) ?? (MISSING.test(cell) ? { re: NaN, im: 0 } : undefined);
 }
 
 const isNumber = (cell: string): boolean => cellValue(cell) !== undefined;

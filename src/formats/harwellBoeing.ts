@@ -62,6 +62,8 @@ function fieldBounds(bytes: Buffer, start: number, end: number, count: number, w
   }
   if (bounds.length === 2 * count) return bounds;
   bounds.length = 0;
+  // SciPy writes its fields one character narrower than it declares.
+  if (end - start === count * (width - 1) && count > 1) width--;
   for (let field = 0; field < count; field++) {
     let from = Math.min(end, start + field * width);
     const to = Math.min(end, from + width);

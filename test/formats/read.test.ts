@@ -98,6 +98,11 @@ describe("Harwell-Boeing", () => {
     assert.deepEqual(await readRows(text), [[1.5e-100, [-2, 3]], [[-2, -3], 0]]);
   });
 
+  it("reads SciPy's narrow fields where they touch", async () => {
+    const text = boeing("RUA", "1 2 2", "(3I2) (2I2) (2E10.1)", " 1 2 3/ 1 1/ 1.0E-100-2.0E-255");
+    assert.deepEqual(await readRows(text), [[1e-100, -2e-255]]);
+  });
+
   it("refuses elements, bad indices and truncation", async () => {
     const formats = "(3I2) (2I2) (2E10.3)";
     await assertRefused(boeing("RSE", "2 2 2", formats, ""), /unassembled/, { place: [3, 1] });
