@@ -77,6 +77,10 @@ export async function analyseOpen(
     if (expectations.length > 0) report.expectations = expectations;
     return { report, outputs, entry: unchanged?.index };
   } catch (error) {
+    // How a data file was read often explains why an analysis cannot use it.
+    if (error instanceof InputError && error.place.option === undefined) {
+      error.message = [error.message, ...open.findings.map(({ message }) => message)].join(" ");
+    }
     const isOverride = error instanceof InputError && Object.hasOwn(overrides, error.place.option?.split(".")[0] ?? "");
     throw locateError(error, source.file, systemFile, isOverride ? undefined : entry?.index);
   }

@@ -124,7 +124,8 @@ export class SystemFile {
   placeOf({ field, option }: Place, entry?: number): Place {
     if (entry === undefined || (field !== undefined && option === undefined))
       return this.locate(["system", ...(field?.split(".") ?? [])]);
-    const path = option?.split(".") ?? [];
+    // The name of an expectation may itself hold dots.
+    const path = option?.startsWith("expect.") ? ["expect", option.slice("expect.".length)] : (option?.split(".") ?? []);
     const isWritten = findNodeAtLocation(this.tree, ["analyses", entry, path[0] ?? "run"]);
     return this.locate(["analyses", entry, ...(isWritten && option ? path : ["run"])]);
   }
