@@ -1,25 +1,19 @@
 // Builds dist/: the solver, the command and the library on shared chunks; the extension; the panel; the schema.
 import { build } from "esbuild";
 import { rmSync, writeFileSync } from "node:fs";
+import { forNode, splitModules } from "./bundling.mjs";
 import { requireSource } from "./common.mjs";
 import "./kernels.mjs";
 import { bundledLicences } from "./licences.mjs";
 
 rmSync("dist", { recursive: true, force: true });
 
-const common = {
-  bundle: true,
-  outdir: "dist",
-  metafile: true,
-  logLevel: "warning",
-  sourcemap: process.argv.includes("--debug"),
-  charset: "utf8",
-};
-const node = { ...common, platform: "node", target: "node20.19" };
+const common = { bundle: true, outdir: "dist", metafile: true, sourcemap: process.argv.includes("--debug") };
 
 const results = await Promise.all([
   build({
-    ...node,
+    ...common,
+    ...splitModules,
     entryPoints: {
       cli: "src/cli/main.ts",
       index: "src/index.ts",
@@ -27,21 +21,12 @@ const results = await Promise.all([
       jobThread: "src/solver/jobThread.ts",
       helperThread: "src/solver/helperThread.ts",
     },
-    format: "esm",
-    splitting: true,
-    outExtension: { ".js": ".mjs" },
-    mainFields: ["module", "main"],
-    // The library shares its caller's ml-matrix; nothing else imports it.
-    external: ["ml-matrix"],
-    banner: {
-      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-    },
   }),
   build({
-    ...node,
+    ...common,
+    ...forNode,
     entryPoints: { extension: "src/extension/extension.ts" },
     format: "cjs",
-    mainFields: ["module", "main"],
     external: ["vscode"],
   }),
   build({

@@ -66,7 +66,7 @@ async function fromBlocks(blocks: unknown, origin: Origin): Promise<Matrix> {
   const isTable =
     Array.isArray(lines) &&
     lines.length > 0 &&
-    lines.every((line) => Array.isArray(line) && line.length === lines[0].length);
+    lines.every((line) => Array.isArray(line) && line.length > 0 && line.length === lines[0].length);
   if (!isTable)
     throw new InputError("Write the blocks as rows of equal length, with null for a zero block.", origin.place);
   const table: (Matrix | null)[][] = lines.map(() => []);

@@ -125,7 +125,9 @@ export class SystemFile {
     if (entry === undefined || (field !== undefined && option === undefined))
       return this.locate(["system", ...(field?.split(".") ?? [])]);
     // The name of an expectation may itself hold dots.
-    const path = option?.startsWith("expect.") ? ["expect", option.slice("expect.".length)] : (option?.split(".") ?? []);
+    const path = option?.startsWith("expect.")
+      ? ["expect", option.slice("expect.".length)]
+      : (option?.split(".") ?? []);
     const isWritten = findNodeAtLocation(this.tree, ["analyses", entry, path[0] ?? "run"]);
     return this.locate(["analyses", entry, ...(isWritten && option ? path : ["run"])]);
   }

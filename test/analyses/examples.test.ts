@@ -21,13 +21,23 @@ describe("the examples", () => {
         verdicts.push(...(report.expectations ?? []));
       }
       assert.ok(verdicts.length > 0, "the example expects nothing");
-      assert.deepEqual(verdicts.filter(({ passed }) => !passed), []);
+      assert.deepEqual(
+        verdicts.filter(({ passed }) => !passed),
+        [],
+      );
     });
   }
 
   it("show every analysis", () => {
-    const shown = new Set(names.flatMap((name) => new SystemFile(name, readFileSync(examplePath(name), "utf8")).entries.map(({ run }) => run)));
-    assert.deepEqual(analyses.filter(({ name, hidden }) => !hidden && !shown.has(name)).map(({ name }) => name), []);
+    const shown = new Set(
+      names.flatMap((name) =>
+        new SystemFile(name, readFileSync(examplePath(name), "utf8")).entries.map(({ run }) => run),
+      ),
+    );
+    assert.deepEqual(
+      analyses.filter(({ name, hidden }) => !hidden && !shown.has(name)).map(({ name }) => name),
+      [],
+    );
   });
 });
 

@@ -7,7 +7,22 @@ import { assertNear } from "../support/check";
 import { dataPath, itWithData } from "../support/data";
 import { scratchFolder } from "../support/scratch";
 
-const delay = { type: "delay", A: [[-5, 1], [2, -6]], delays: [{ tau: 1, A: [[-2, 1], [4, -1]] }] };
+const delay = {
+  type: "delay",
+  A: [
+    [-5, 1],
+    [2, -6],
+  ],
+  delays: [
+    {
+      tau: 1,
+      A: [
+        [-2, 1],
+        [4, -1],
+      ],
+    },
+  ],
+};
 const DIAGONAL = "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 -1\n2 2 -3\n";
 
 describe("the resolvent command", () => {
@@ -43,8 +58,14 @@ describe("the resolvent command", () => {
   });
 
   it("gives one verdict on expectations in run and in check", () => {
-    for (const [condition, expected] of [["< 0", 0], ["> 0", 1]]) {
-      scratch.write("d.system.json", { system: delay, analyses: [{ run: "abscissa", epsilon: 0.5, weights: [2, 2], expect: { abscissa: condition } }] });
+    for (const [condition, expected] of [
+      ["< 0", 0],
+      ["> 0", 1],
+    ]) {
+      scratch.write("d.system.json", {
+        system: delay,
+        analyses: [{ run: "abscissa", epsilon: 0.5, weights: [2, 2], expect: { abscissa: condition } }],
+      });
       const checked = run("check", "d.system.json");
       assert.deepEqual([run("run", "d.system.json").status, checked.status], [expected, expected]);
       assert.equal(/^d\.system\.json:\d+:\d+: error: abscissa is −0\.51816/m.test(checked.stdout), expected === 1);
@@ -78,7 +99,11 @@ describe("the resolvent command", () => {
     assert.equal(run("abscissa", "m.mtx", "--epsilon", "0.25", "--out", "out").status, 0);
     assert.equal(readFileSync(earlier, "utf8"), "mine");
     const names = readdirSync(path.dirname(earlier));
-    for (const ending of [".report.json", ".html", ".csv", ".mtx"]) assert.ok(names.some((name) => name.startsWith("m-abscissa-2.") && name.endsWith(ending)), ending);
+    for (const ending of [".report.json", ".html", ".csv", ".mtx"])
+      assert.ok(
+        names.some((name) => name.startsWith("m-abscissa-2.") && name.endsWith(ending)),
+        ending,
+      );
     const perturbation = names.find((name) => name.endsWith(".mtx"));
     assertNear(reportOf("inspect", path.join("out", perturbation)).values.frobeniusNorm, 0.25, 1e-12);
   });
@@ -90,6 +115,10 @@ describe("the resolvent command", () => {
   });
 
   itWithData("finds the abscissa of rdb800l", () => {
-    assertNear(reportOf("abscissa", dataPath("matrices/rdb800l.mtx"), "--epsilon", "0.1").values.abscissa, 0.3553027457, 1e-9);
+    assertNear(
+      reportOf("abscissa", dataPath("matrices/rdb800l.mtx"), "--epsilon", "0.1").values.abscissa,
+      0.3553027457,
+      1e-9,
+    );
   });
 });

@@ -19,13 +19,20 @@ describe("a Report", () => {
   });
 
   it("is refused when it is none, or of a newer version", () => {
-    for (const text of ["", "null", "[]", "{}", "[1]"]) assert.throws(() => parseReports(text), /Export the Report again/);
+    for (const text of ["", "null", "[]", "{}", "[1]"])
+      assert.throws(() => parseReports(text), /Export the Report again/);
     assert.throws(() => parseReports(toJson({ ...report, version: 2 })), /newer release/);
   });
 
   it("keeps text inert in CSV, and numbers exact", () => {
-    const rows = [["=1+1", { re: -0.1, im: 1 / 3 }], ['a,"b"', -2]];
-    assert.equal(tableToCsv({ columns: ["@name", "z"], rows }), `'@name,z (re),z (im)\n'=1+1,-0.1,0.3333333333333333\n"a,""b""",-2,0\n`);
+    const rows = [
+      ["=1+1", { re: -0.1, im: 1 / 3 }],
+      ['a,"b"', -2],
+    ];
+    assert.equal(
+      tableToCsv({ columns: ["@name", "z"], rows }),
+      `'@name,z (re),z (im)\n'=1+1,-0.1,0.3333333333333333\n"a,""b""",-2,0\n`,
+    );
     assert.equal(chartToCsv(chart), "series,x,y\nNaN,1,NaN\nNaN,2,-Infinity\n");
   });
 

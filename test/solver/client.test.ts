@@ -23,9 +23,17 @@ describe("the solver process", () => {
   beforeEach(() => (client = new SolverClient(builtPath("solver.mjs"))));
   afterEach(() => client.dispose());
 
-  const job = (name, A, run) => ({ source: { file: scratch.write(`${name}.system.json`, { system: { type: "linear", A } }) }, run });
+  const job = (name, A, run) => ({
+    source: { file: scratch.write(`${name}.system.json`, { system: { type: "linear", A } }) },
+    run,
+  });
   const quick = (entry = 3) => job(`quick${entry}`, [[entry]], { analysis: "inspect" });
-  const endless = () => job("endless", { gallery: "random", n: 1500, complex: true }, { analysis: "pseudospectra", options: { points: 400 } });
+  const endless = () =>
+    job(
+      "endless",
+      { gallery: "random", n: 1500, complex: true },
+      { analysis: "pseudospectra", options: { points: 400 } },
+    );
   const normOf = async (input) => (await client.run("analyse", input)).report.values.frobeniusNorm;
 
   /** Starts the endless job, and calls back when it reports progress. */
@@ -49,28 +57,43 @@ describe("the solver process", () => {
 
   it("says when a file changed during the run", async () => {
     const input = job("edited", { gallery: "random", n: 200 }, { analysis: "pseudospectra" });
-    const { isStale } = await client.run("analyse", input, { progress: () => scratch.write("edited.system.json", "{}") });
+    const { isStale } = await client.run("analyse", input, {
+      progress: () => scratch.write("edited.system.json", "{}"),
+    });
     assert.equal(isStale, true);
   });
 
   it("passes on a refusal with its place", async () => {
-    await assert.rejects(client.run("analyse", job("bad", [[1], [2, 3]], {})), (error) => error instanceof Refusal && error.fault.place.line > 1);
+    await assert.rejects(
+      client.run("analyse", job("bad", [[1], [2, 3]], {})),
+      (error) => error instanceof Refusal && error.fault.place.line > 1,
+    );
   });
 
   it("is cancelled, and the next run works", async () => {
     const controller = new AbortController();
-    await assert.rejects(whenBusy(() => controller.abort(), controller.signal), Cancellation);
+    await assert.rejects(
+      whenBusy(() => controller.abort(), controller.signal),
+      Cancellation,
+    );
     assert.equal(await normOf(quick()), 3);
     assert.equal(client.processIds.length, 1);
   });
 
   it("says so when it is killed, and the next run works", async () => {
-    await assert.rejects(whenBusy(() => client.processIds.forEach((pid) => process.kill(pid, "SIGKILL"))), /stopped unexpectedly/);
+    await assert.rejects(
+      whenBusy(() => client.processIds.forEach((pid) => process.kill(pid, "SIGKILL"))),
+      /stopped unexpectedly/,
+    );
     assert.equal(await normOf(quick()), 3);
   });
 
   it("refuses a run that needs more memory than there is", async () => {
-    const input = job("huge", { gallery: "tridiagonal", n: 1e6 }, { analysis: "eigenvalues", options: { method: "dense" } });
+    const input = job(
+      "huge",
+      { gallery: "tridiagonal", n: 1e6 },
+      { analysis: "eigenvalues", options: { method: "dense" } },
+    );
     await assert.rejects(client.run("analyse", input), Refusal);
   });
 
