@@ -1,1 +1,3 @@
-export const eigenAnalyses = [] as const;
+import { eigenvalues } from "./eigenvalues";
+
+export const eigenAnalyses = [eigenvalues] as const;

@@ -106,6 +106,6 @@ export function nearestByInversion(pencil: Pencil, target: cx.Complex, settings:
     if (run.converged) traces.push(...addLeftVectors(pencil, transform, candidates, settings));
     const others = run.others.map(toValue).filter(isFinite);
     const { converged, complete, restarts } = run;
-    return { candidates, converged, verified: complete, others, shifts: [shift], traces, restarts };
+    return { candidates, converged, verified: complete, others, shifts: [shift], traces, counts: { restarts } };
   }
 }

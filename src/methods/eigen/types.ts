@@ -2,7 +2,7 @@
 import type { Complex } from "../../linalg/complex";
 import type { Dense } from "../../linalg/dense/dense";
 import type { Random } from "../../linalg/random";
-import type { Progress } from "../../report/types";
+import type { ErrorStatement, Progress } from "../../report/types";
 import type { Selection } from "./selection";
 
 export const DEFAULT_TOLERANCE = 1e-12;
@@ -56,7 +56,15 @@ export interface Found {
   /** For a singular E: eigenvalues beyond this modulus were taken for infinite. */
   horizon?: number;
   traces?: Trace[];
-  restarts?: number;
+  /** Values that were recognised as infinite ones in disguise. */
+  discarded?: Complex[];
+  /** The Cayley search: the line beyond which it looked, the μ that it found, and the eigenvalues missed before it. */
+  cayley?: { boundary: number; images: Complex[]; recovered: Complex[] };
+  /** A Q = Z S and E Q = Z T. */
+  schurForm?: Record<"Q" | "Z" | "S" | "T", Dense>;
+  /** What the method's own theory adds. */
+  bounds?: ErrorStatement[];
+  counts?: Record<string, number>;
 }
 
 export function residualTrace(label: string, history: readonly { steps: number; residual: number }[]): Trace {
