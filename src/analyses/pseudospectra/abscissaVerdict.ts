@@ -39,7 +39,7 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
     return `Incomplete: ${OBSTACLES[obstacle]}${figure}.`;
   }
   if (!point) return `There are no finite eigenvalues, under any perturbation up to ${size}.`;
-  const figure = `${formatNumber(value)}, at z = ${formatPoint(problem, point)}`;
+  const figure = formatNumber(value) + (point.re === value && point.im === 0 ? "" : `, at z = ${formatPoint(problem, point)}`);
   if (evidence === "none") return `Only a local maximum: the ${name} at ε = ${size} is at least ${figure}.`;
   if (isUnstable)
     return `Unstable even unperturbed: perturbations up to ${size} raise the ${name} from ${formatNumber(nominal)} to ${figure}.`;

@@ -58,7 +58,7 @@ export function planeChart(problem: Problem, picture: Picture): PlaneChart {
       ...sets,
     ],
     guides: isDiscrete ? [] : curves.map(({ label, out }): Guide => ({ axis: "x", value: out, label })),
-    onZoom: { analysis: "pseudospectra", option: "region", options },
+    onZoom: { analysis: "pseudospectra", option: "region", options: { ...options, eigenvalues: false, numericalRange: false } },
     onClick: { analysis: "pseudomode", option: "point", options },
   };
 }

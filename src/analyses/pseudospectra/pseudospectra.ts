@@ -23,8 +23,13 @@ const PROJECTION_TOLERANCE = 0.1;
 /** Beyond this many stored entries the numerical range is left out unless asked for. */
 const MAX_RANGE_ENTRIES = 3e5;
 
+interface Survey {
+  spectrum: Pick<Spectrum, "values" | "vectors">;
+  region: number[];
+}
+
 /** The spectrum, and a region that holds the right part of it with a typical pseudospectrum. */
-function survey(problem: Problem): { spectrum: Spectrum; region: number[] } {
+function survey(problem: Problem): Survey {
   using study = new Study(problem);
   const { spectrum, levels, far } = study;
   const epsilon = defaultEpsilon(study);
@@ -100,6 +105,7 @@ export const pseudospectra = defineAnalysis({
         "Exact, by one Schur form or by a banded or sparse factorization at each point; or approximate, by a projection.",
       ),
     measure: shared.measure,
+    eigenvalues: option.flag().prefault(true).describe("Whether to compute and mark eigenvalues in a given region."),
     numericalRange: option
       .flag()
       .optional()
@@ -115,8 +121,8 @@ export const pseudospectra = defineAnalysis({
   },
   run(system, options, context) {
     const problem = shared.problemOf(system, options, context);
-    const { spectrum, region } = options.region
-      ? { spectrum: spectrumAround(problem, options.region), region: options.region }
+    const { spectrum, region }: Survey = options.region
+      ? { spectrum: options.eigenvalues ? spectrumAround(problem, options.region) : { values: [] }, region: options.region }
       : survey(problem);
     const A = problem.terms[0].matrix;
     const hasRange =

@@ -1,7 +1,7 @@
 // The numerical range {v* A v : ‖v‖ = 1}. Its support in the direction θ is the top eigenvalue of the Hermitian part of
 // e^{−iθ} A, and that eigenvector gives a boundary point (Johnson 1978). Computed points always lie in the range.
 import * as cx from "../../linalg/complex";
-import { add, adjointTimes, axpy, dot, norm, scale } from "../../linalg/dense/arithmetic";
+import { add, adjointTimes, axpy, dot, largestPart, norm, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { hermitianEigen } from "../../linalg/dense/hermitian";
 import { qr } from "../../linalg/dense/qr";
@@ -13,7 +13,6 @@ import { matrixOperator } from "../../linalg/matrixOperator";
 import type { Operator } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
 import { Sparse } from "../../linalg/sparse/sparse";
-import { norm2Bound } from "../../linalg/structure";
 import type { Progress } from "../../report/types";
 
 const DENSE_ORDER = 60;
@@ -35,7 +34,7 @@ function rayleigh(H: Matrix, vector: Dense): Support {
   const image = apply(H, vector);
   const value = dot(vector, image).re;
   const residual = norm(add(image, vector, -value));
-  return { value, vector, residual, converged: residual <= 1e-9 * Math.abs(value) + 1e-13 * norm2Bound(H) };
+  return { value, vector, residual, converged: residual <= 1e-9 * Math.abs(value) + 1e-13 * largestPart(H) };
 }
 
 /** The Ritz vectors of the least and the greatest Ritz value. */

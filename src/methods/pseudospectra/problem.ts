@@ -2,6 +2,7 @@
 // the 1-norm of the |pᵢ(z)|/wᵢ, or their 2-norm for the stacked measures (Michiels and Guglielmi 2012, (1.6), Appendix A).
 import * as cx from "../../linalg/complex";
 import { norm2 } from "../../linalg/dense/svd";
+import { countNonzeros, toSparse } from "../../linalg/matrix";
 import { isIdentity, norm2Bound } from "../../linalg/structure";
 import { InputError } from "../../report/inputError";
 import { counted } from "../../report/numbers";
@@ -52,6 +53,13 @@ function checkedWeights(system: System, terms: readonly Term[], given: readonly 
   return weights;
 }
 
+/** A large dense matrix that is mostly zeros is quicker to handle as a sparse one. */
+function inSuitableStorage(term: Term): Term {
+  const { matrix } = term;
+  const isHollow = matrix.rows > EXACT_NORM_ORDER && countNonzeros(matrix) < 0.1 * matrix.re.length;
+  return isHollow ? { ...term, matrix: toSparse(matrix) } : term;
+}
+
 function freshCache(): Problem["cached"] {
   const kept = new Map<string, unknown>();
   return <Kept>(key: string, compute: () => Kept) => (kept.has(key) ? kept : kept.set(key, compute())).get(key) as Kept;
@@ -60,7 +68,7 @@ function freshCache(): Problem["cached"] {
 export function defineProblem(given: System, options: ProblemOptions = {}): Problem {
   const { measure = "each", seed = 1, progress = () => {}, cached = freshCache() } = options;
   const system = given.type === "kronecker" ? cached("pseudospectra.assembled", () => asLinear(given)) : given;
-  const terms = splitForm(system);
+  const terms = cached("pseudospectra.terms", () => splitForm(system).map(inSuitableStorage));
   const order = orderOf(system);
   const norms = cached("pseudospectra.norms", () =>
     terms.map(({ matrix }) => (order <= EXACT_NORM_ORDER ? norm2(matrix.toDense()) : norm2Bound(matrix))),

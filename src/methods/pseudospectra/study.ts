@@ -74,7 +74,15 @@ export class Study implements Disposable {
     // First-order theory overrates a very sensitive eigenvalue, so the next outermost get their turn too.
     const reach = ({ out, gradient }: Sample): number => out + epsilon / cx.abs(gradient);
     const furthest = [...others].sort((a, b) => reach(b) - reach(a) || 0);
-    return [...new Set([first, ...furthest.flatMap((sample, k) => [sample, others[k]])])].slice(0, count);
+    // Close neighbours that ε merges would take the same path.
+    const extent = Math.max(0, ...others.map(({ z }) => cx.distance(z, first.z)));
+    const isTwin = (a: Sample, b: Sample): boolean =>
+      cx.distance(a.z, b.z) <= Math.min(extent / 4, reach(a) - a.out, reach(b) - b.out);
+    const chosen = [first];
+    for (const sample of furthest.flatMap((sample, k) => [sample, others[k]])) {
+      if (chosen.length < count && !chosen.some((other) => isTwin(sample, other))) chosen.push(sample);
+    }
+    return chosen;
   }
 
   /** Looks on the line or circle `out` for a point of level below ε. `contacts` are where it comes closest. */

@@ -55,6 +55,59 @@ function clearQuad(target: usize): void {
   for (let part: usize = 0; part < QUAD; part += 16) v128.store(target + part, f64x2.splat(0));
 }
 
+/** Σ cᵢ aᵢ for one complex aᵢ a term, which all lanes share. Returns the address after the aᵢ. */
+function combineTerms(terms: i32, factors: usize, values: usize, target: usize): usize {
+  clearQuad(target);
+  for (let term = 0; term < terms; term++, values += 16, factors += QUAD) {
+    const re = v128.load64_splat(values);
+    const im = v128.load64_splat(values, 8);
+    addProduct(target, factors, re, im);
+    addProduct(target + 16, factors + 16, re, im);
+  }
+  return values;
+}
+
+/** Two lanes of target ← source (re + i im). */
+function setProduct(target: usize, source: usize, re: v128, im: v128): void {
+  const a = v128.load(source);
+  const b = v128.load(source, IMAGINARY);
+  v128.store(target, msub(b, im, f64x2.mul(a, re)));
+  v128.store(target, madd(b, re, f64x2.mul(a, im)), IMAGINARY);
+}
+
+/** Two lanes of Cramer's rule, in place, on the quads d, b, c, a of the matrix [a b; c d]. */
+function invertBlock(block: usize, scratch: usize): void {
+  const c = quad(block, 2);
+  const a = quad(block, 3);
+  setProduct(scratch, block, v128.load(a), v128.load(a, IMAGINARY));
+  addProduct(scratch, block + QUAD, f64x2.neg(v128.load(c)), f64x2.neg(v128.load(c, IMAGINARY)));
+  const x = v128.load(scratch);
+  const y = v128.load(scratch, IMAGINARY);
+  const square = madd(x, x, f64x2.mul(y, y));
+  const re = f64x2.div(x, square);
+  const im = f64x2.div(y, square);
+  setProduct(block, block, re, f64x2.neg(im));
+  setProduct(a, a, re, f64x2.neg(im));
+  setProduct(block + QUAD, block + QUAD, f64x2.neg(re), im);
+  setProduct(c, c, f64x2.neg(re), im);
+}
+
+/**
+ * The inverses of the diagonal blocks [a b; c d] of Σ cᵢ Tᵢ, by rows. `values` has each term's d, then b, c and a.
+ * A block of order one has only a, and is bordered by the identity.
+ */
+// prettier-ignore
+export function invertBlocks(
+  blocks: i32, sizes: usize, terms: i32, values: usize, factors: usize, inverses: usize, scratch: usize,
+): void {
+  for (let block = 0; block < blocks; block++, inverses += 4 * QUAD) {
+    for (let place = 0; place < 4; place++) values = combineTerms(terms, factors, values, quad(inverses, place));
+    if (entry(sizes, block) === 1) storeQuad(inverses, f64x2.splat(1), f64x2.splat(1), f64x2.splat(0), f64x2.splat(0));
+    invertBlock(inverses, scratch);
+    invertBlock(inverses + 16, scratch);
+  }
+}
+
 /**
  * Substitution with diagonal blocks of order one or two, from the quad `x` onwards in steps of `stride` bytes.
  * `rows` has, for each block and each real term, the entries that multiply the solved unknowns. `factors` has −cᵢ,
@@ -128,16 +181,7 @@ export function factorProfile(
   for (let i = 0; i < rows; i++) {
     const from = entry(first, i);
     const width = entry(last, i) - from + 1;
-    for (let k = 0; k < width; k++) {
-      const target = quad(row, k);
-      clearQuad(target);
-      for (let term = 0; term < terms; term++, values += 16) {
-        const re = v128.load64_splat(values);
-        const im = v128.load64_splat(values, 8);
-        addProduct(target, quad(factors, term), re, im);
-        addProduct(target + 16, quad(factors, term) + 16, re, im);
-      }
-    }
+    for (let k = 0; k < width; k++) values = combineTerms(terms, factors, values, quad(row, k));
     for (let k = 0; k < width && from + k <= i; k++) {
       const pivotRow = quad(R, entry(starts, from + k));
       rotate(width - k, pivotRow, quad(row, k));
