@@ -4,7 +4,7 @@ import { InputError } from "../report/inputError";
 export const MAX_FILE_BYTES = 2 ** 31 - 1;
 /** Tables, JSON and sheets are held as one string, which the runtime limits. */
 export const MAX_TEXT_BYTES = 500 * 2 ** 20;
-export const MAX_INFLATED_BYTES = 2 ** 30;
+const MAX_INFLATED_BYTES = 2 ** 30;
 export const MAX_NESTING = 32;
 /** Of a three-dimensional array, to be offered one by one. */
 export const MAX_PAGES = 100;
