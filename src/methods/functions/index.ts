@@ -7,3 +7,11 @@ export {
   scalarFunction,
   UndefinedFunctionError,
 } from "./scalar/scalarFunction";
+export type { Action, ActionOptions, Checkpoint } from "./action";
+export { polynomialKrylov, rationalKrylov } from "./krylov/krylovFunction";
+export { phiCombination } from "./krylov/phiCombination";
+export { MatrixResolvents, type Resolvents } from "./krylov/resolvents";
+export { detectKroneckerSum } from "./kronecker/detect";
+export { KroneckerPhi } from "./kronecker/phi";
+export { compress, expand, sumOfProducts, type Tucker } from "./kronecker/tensor";
+export { tensorKrylov, type TensorOptions } from "./kronecker/tensorKrylov";

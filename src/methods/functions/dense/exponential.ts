@@ -52,8 +52,19 @@ export function doublePhi(advanced: Dense, phis: readonly Dense[], order: number
   return scaleInPlace(2 ** -order, advanced);
 }
 
+/** How often a matrix of this norm must be halved to bring it down to 1. */
+export const halvingsFor = (size: number): number => Math.min(1070, Math.max(0, Math.ceil(Math.log2(size))));
+
+/** exp(X), exp(2X), exp(4X), … for ‖X‖ ≤ 1: `doublings` + 1 matrices. */
+export function exponentialLadder(X: Dense, doublings: number): Dense[] {
+  const increment = multiply(X, phiSeries(X, 1));
+  const [excess, ladder] = [increment.diagonalEntries(), [addIdentity(increment, 1)]];
+  while (ladder.length <= doublings) ladder.push(square(ladder.at(-1)!, excess));
+  return ladder;
+}
+
 function scaleAndSquare(A: Dense, highest: number): Dense[] {
-  const halvings = Math.min(1070, Math.max(0, Math.ceil(Math.log2(norm1(A)))));
+  const halvings = halvingsFor(norm1(A));
   const X = scale(2 ** -halvings, A);
   let phis: Dense[] = [];
   const top = Math.max(1, highest);

@@ -46,7 +46,7 @@ export interface Evaluation {
 const stable = (value: Dense, algorithm: Evaluation["algorithm"]): Evaluation => ({ value, algorithm, instability: 0 });
 
 /** How far rounding may have moved a well-conditioned eigenvalue; not at all if A is a permuted triangle. */
-function eigenvalueUncertainty(A: Dense): number {
+export function eigenvalueUncertainty(A: Dense): number {
   const { start, end } = isolateEigenvalues(A);
   return start === end ? 0 : (2 + Math.sqrt(A.rows)) * Number.EPSILON * norm1(A);
 }

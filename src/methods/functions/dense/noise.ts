@@ -1,7 +1,8 @@
 // Rounding errors are estimated by running an algorithm a second time with errors of their size put in on purpose.
-import { largestPart } from "../../../linalg/dense/arithmetic";
+import { add, largestPart, scaleInPlace } from "../../../linalg/dense/arithmetic";
 import type { Dense } from "../../../linalg/dense/dense";
 import { Random } from "../../../linalg/random";
+import { isHermitian } from "../../../linalg/structure";
 
 /** Disturbs the nonzero entries of an intermediate result: relatively, and by `size` times the unit roundoff. */
 export type Noise = (X: Dense, size?: number) => Dense;
@@ -18,4 +19,10 @@ export function roundingNoise(seed = 1): Noise {
         if (part[k] !== 0) part[k] += Number.EPSILON * (Math.abs(part[k]) + size) * (4 * random.uniform() - 2);
     return result;
   };
+}
+
+/** A with noise, and Hermitian if A is. */
+export function disturbed(A: Dense, noise: Noise, size = 0): Dense {
+  const result = noise(A, size);
+  return isHermitian(A) ? add(scaleInPlace(0.5, result), result.adjoint()) : result;
 }
