@@ -1,83 +1,95 @@
-// The eigenvalues from which the searches start.
+// The eigenvalues from which the searches start, and those that a picture marks: all of them where that is cheap.
 import * as cx from "../../linalg/complex";
 import { Dense } from "../../linalg/dense/dense";
-import { axpy } from "../../linalg/dense/arithmetic";
 import { eigenvalues } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { InputError } from "../../report/inputError";
-import type { DelaySystem } from "../../systems/types";
+import type { LinearSystem } from "../../systems/types";
+import { selectedEigenpairs } from "../eigen";
+import { nonlinearEigenpairs } from "../nonlinear";
 import { paysToReduce } from "./levels";
 import type { Problem } from "./problem";
 import { triangularForm } from "./triangularForm";
 
+const DENSE_MATRIX_ORDER = 1300;
+const DENSE_PENCIL_ORDER = 600;
+/** How many eigenvalues to ask of an iteration: for the outermost, and near the middle of a region. */
+const OUTERMOST = 8;
+const NEAREST = 20;
+
 export interface Spectrum {
   /** Finite ones, outermost first. */
   values: cx.Complex[];
-  /** Right eigenvectors of the first few, where they came at no cost. */
+  /** Some right eigenvectors, where they came at no cost. */
   vectors?: Dense;
   /** Whether it is certain that none lies further out. */
   isSure: boolean;
   converged: boolean;
   /** Whether every z is an eigenvalue. */
   isSingular: boolean;
+  /** Why an iteration refused to start. */
+  refusal?: string;
 }
 
-function collocated({ A, delays }: DelaySystem): cx.Complex[] {
-  const [n, N, tau] = [A.rows, 40, Math.max(...delays.map(({ tau }) => tau))];
-  const x = Array.from({ length: N + 1 }, (_, k) => (tau / 2) * (Math.cos((k * Math.PI) / N) - 1));
-  const w = x.map((_, k) => (k % 2 ? -1 : 1) * (k % N ? 1 : 0.5));
-  const G = Dense.zeros(n * (N + 1), n * (N + 1));
-  for (let i = 1; i <= N; i++) {
-    const row = x.map((_, j) => (i === j ? 0 : w[j] / w[i] / (x[i] - x[j])));
-    row[i] = -row.reduce((a, b) => a + b);
-    row.forEach((d, j) => {
-      for (let k = 0; k < n; k++) G.set(i * n + k, j * n + k, d);
-    });
+const WHOLE = { isSure: true, converged: true, isSingular: false };
+
+const isDenseAffordable = (problem: Problem): boolean =>
+  problem.system.type === "linear" &&
+  (problem.order <= (problem.isMatrix ? DENSE_MATRIX_ORDER : DENSE_PENCIL_ORDER) || (problem.isMatrix && paysToReduce(problem)));
+
+function denseSpectrum(problem: Problem): Spectrum {
+  const [A, E] = problem.terms.map(({ matrix }) => matrix);
+  if (problem.isMatrix) return { ...WHOLE, values: paysToReduce(problem) ? triangularForm(problem).values! : eigenvalues(A.toDense()) };
+  const { values, singularPencil } = generalizedEigen(A.toDense(), E.toDense());
+  return { ...WHOLE, values: singularPencil ? [] : values.filter(cx.isFinite), isSingular: singularPencil };
+}
+
+function largeLinearSpectrum({ isMatrix, seed, progress }: Problem, system: LinearSystem, near?: cx.Complex): Spectrum {
+  const wanted = near ? { count: NEAREST, near } : ({ count: OUTERMOST, which: system.discrete ? "largest" : "rightmost" } as const);
+  const found = selectedEigenpairs(system.A, isMatrix ? undefined : system.E, { ...wanted, seed, progress });
+  const converged = found.converged || found.spectrum !== undefined;
+  return { values: found.spectrum ?? found.values, vectors: found.right, converged, isSure: converged && found.verified, isSingular: false };
+}
+
+function nonlinearSpectrum({ system, seed, progress }: Problem, near?: cx.Complex): Spectrum {
+  const wanted = near ? { count: NEAREST, near, verify: false } : { count: OUTERMOST };
+  const { known, pairs, verified } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
+  const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;
+  // A polynomial has finitely many eigenvalues; of infinitely many, an unverified few say nothing about the rest.
+  const converged = verified || (system.type === "polynomial" && pairs.length > 0);
+  return { values: known.map(({ value }) => value), vectors, converged, isSure: verified, isSingular: false };
+}
+
+function compute(problem: Problem, near?: cx.Complex): Spectrum {
+  const { system, frontier } = problem;
+  problem.progress("Computing the eigenvalues");
+  try {
+    const spectrum = isDenseAffordable(problem)
+      ? denseSpectrum(problem)
+      : system.type === "linear"
+        ? largeLinearSpectrum(problem, system, near)
+        : nonlinearSpectrum(problem, near);
+    return { ...spectrum, values: spectrum.values.toSorted((a, b) => frontier.out(b) - frontier.out(a) || b.im - a.im) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (/singular.*every z/.test(error.message)) return { ...WHOLE, values: [], isSingular: true };
+    return { values: [], isSure: false, converged: false, isSingular: false, refusal: error.message };
   }
-  for (const term of [{ tau: 0, A }, ...delays]) {
-    const raw = x.map((node, j) => w[j] / (-term.tau - node || 1e-200));
-    const sum = raw.reduce((a, b) => a + b);
-    raw.forEach((l, j) => G.setBlock(0, j * n, axpy(l / sum, term.A.toDense(), G.block(0, j * n, n, n))));
-  }
-  return eigenvalues(G).filter((z) => cx.abs(z) * tau < N);
 }
 
-function denseSpectrum(problem: Problem): { values: cx.Complex[]; isSingular: boolean } {
-  const { system, order, terms } = problem;
-  if (order > 1600 || system.type === "nonlinear")
-    throw new InputError("This system is too large for the dense methods.");
-  if (system.type === "delay") return { values: collocated(system), isSingular: false };
-  const matrices = terms.map(({ matrix }) => matrix.toDense());
-  if (problem.isMatrix)
-    return {
-      values: paysToReduce(problem) ? triangularForm(problem).values! : eigenvalues(matrices[0]),
-      isSingular: false,
-    };
-  let [A, B] = matrices;
-  if (system.type === "polynomial") {
-    const size = order * (matrices.length - 1);
-    A = Dense.from(size, size, (i, j) => (j === i + order ? -1 : 0));
-    matrices.slice(0, -1).forEach((M, k) => A.setBlock(size - order, k * order, M));
-    B = axpy(-1, Dense.identity(size).setBlock(size - order, size - order, matrices.at(-1)!), Dense.zeros(size, size));
-  }
-  const { values, singularPencil } = generalizedEigen(A, B);
-  return { values: values.filter(cx.isFinite), isSingular: singularPencil };
+export const spectrumOf = (problem: Problem): Spectrum =>
+  problem.cached(`pseudospectra.spectrum ${problem.seed}`, () => compute(problem));
+
+/** Eigenvalues to mark in the region [x₀, x₁, y₀, y₁], with no claim that they are all. */
+export function spectrumAround(problem: Problem, [left, right, low, high]: readonly number[]): Spectrum {
+  if (isDenseAffordable(problem)) return spectrumOf(problem);
+  // Slightly off the middle, which is often a special point.
+  const near = cx.complex(0.497 * left + 0.503 * right, (low + high) / 2);
+  const { values, ...rest } = compute(problem, near);
+  const isMirrored = (z: cx.Complex): boolean => values.some((other) => cx.distance(other, cx.conj(z)) <= 1e-9 * cx.abs(z));
+  return { ...rest, values: [...values, ...(problem.isReal ? values.filter((z) => !isMirrored(z)).map(cx.conj) : [])] };
 }
 
-export function spectrumOf(problem: Problem): Spectrum {
-  return problem.cached("pseudospectra.spectrum", () => {
-    problem.progress("Computing the eigenvalues");
-    const { out } = problem.frontier;
-    const { values, isSingular } = denseSpectrum(problem);
-    return {
-      values: [...values].sort((a, b) => out(b) - out(a) || b.im - a.im),
-      isSingular,
-      isSure: true,
-      converged: true,
-    };
-  });
-}
-
-export const spectrumAround = (problem: Problem, region: readonly number[]): Spectrum => region && spectrumOf(problem);
-
-export const hasQuickSpectrum = ({ order, terms }: Problem): boolean => order * (terms.length - 1) <= 120;
+/** Whether the eigenvalues are cheap enough to compute at every step of an iteration. */
+export const hasQuickSpectrum = ({ system, order, terms }: Problem): boolean =>
+  system.type !== "nonlinear" && order * (system.type === "delay" ? 20 : terms.length - 1) <= 100;
