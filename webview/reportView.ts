@@ -5,6 +5,7 @@ import type { Report } from "../src/report/types";
 import { formatValue, formatWork, inWords, optionText } from "../src/report/values";
 import { figureOf } from "./charts";
 import type { Figure, Surroundings } from "./charts/figure";
+import { Palette } from "./charts/palette";
 import { currentTheme } from "./charts/theme";
 import { type Child, element, fill, toolButton } from "./dom";
 import { forgetFollowUps } from "./host";
@@ -109,6 +110,7 @@ export class ReportView {
     const aside = element("aside", { hidden: "" });
     const shared: Surroundings = {
       theme: currentTheme(),
+      palette: new Palette(),
       selection: new Selection(),
       maxHeight: 360,
       isLive: isLive && !isPreview,
@@ -135,6 +137,8 @@ export class ReportView {
       (index) => ({ ...shared, showAside, maxHeight: index ? 360 : leadHeight }),
       this.figures,
     );
+    const [values, errors] = evidence(report, meanings);
+    if (lead?.dataset.kind === "plane" && others.length > 0) lead.classList.add("tall");
     const status = isPreview ? "working" : report.status;
     fill(
       this.verdict,
@@ -147,8 +151,7 @@ export class ReportView {
     );
     fill(
       this.body,
-      element("div", { class: "charts" }, lead, aside, ...others),
-      element("div", { class: "evidence" }, ...evidence(report, meanings)),
+      element("div", { class: "cards" }, lead, aside, others[0], values, ...others.slice(1), errors),
       ...tables.map((table) => tableSection(table, shared.selection)),
       !isPreview &&
         element(

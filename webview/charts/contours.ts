@@ -122,11 +122,12 @@ export class Contours {
     ]);
   }
 
-  /** One label a level, from the outside in, on a ring large enough to bear it and clear of the other labels. */
+  /** A label for each level, or every other of many, from the outside in, on a ring large enough to bear it and clear of the other labels. */
   private drawLabels(context: CanvasRenderingContext2D, plot: Plot, [left, right, top, bottom]: number[]): void {
     const placed: [number, number][] = [];
     Object.assign(context, { textAlign: "center", textBaseline: "middle", font: `11px ${this.theme.font}` });
-    for (const { rings, text } of this.levels.toReversed()) {
+    const stride = this.levels.length > 7 ? 2 : 1;
+    for (const { rings, text } of this.levels.toReversed().filter((_, k) => k % stride === 0)) {
       const spots = rings
         .map((ring) => ring.map((point) => plot.toPixels(...point)))
         .filter((ring) => ring.some(([x, y]) => Math.hypot(x - ring[0][0], y - ring[0][1]) > 45))

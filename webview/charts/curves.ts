@@ -4,7 +4,6 @@ import { formatNumber } from "../../src/report/numbers";
 import { Figure, nearest, type Surroundings } from "./figure";
 import { drawGuides, drawMarker, drawSelection, type Look, type Marker } from "./marks";
 import { type Dataset, type Painter, Plot, type Region } from "./plot";
-import type { Theme } from "./theme";
 import { extent, isPositive, padded } from "./ticks";
 
 const DASHES = { line: [], points: undefined, dashed: [7, 4], dotted: [2, 3] };
@@ -15,8 +14,9 @@ const MAX_MARKED_STEPS = 60;
 const canShow = (axis: Axis): ((value: number) => boolean) => (axis.log ? isPositive : Number.isFinite);
 
 /** The legend: series in order, then the kinds of marked step. Past the last colour, lines get a dash pattern. */
-function looksOf(kind: CurvesChart["kind"], all: Series[], theme: Theme): Map<string, Look> {
+function looksOf(kind: CurvesChart["kind"], all: Series[], { theme, palette }: Surroundings): Map<string, Look> {
   const groups = [...new Set(all.map(({ group, label }) => group ?? label))];
+  const colours = palette.assign(groups, theme.series);
   const looks = new Map<string, Look>();
   let pointSeries = 0;
   for (const { label, group = label, style = "line", x } of all) {
@@ -26,7 +26,7 @@ function looksOf(kind: CurvesChart["kind"], all: Series[], theme: Theme): Map<st
     const marker =
       style === "points" ? POINT_MARKERS[pointSeries++ % POINT_MARKERS.length] : isMarked ? "dot" : undefined;
     const dash = style === "line" && index >= theme.series.length ? [10, 3, 2, 3] : DASHES[style];
-    looks.set(label, { colour: theme.series[index % theme.series.length], dash, marker });
+    looks.set(label, { colour: colours.get(group)!, dash, marker });
   }
   const steps = new Set(all.flatMap(({ marks = [] }) => marks.map(({ label }) => label)));
   [...steps].forEach(
@@ -48,9 +48,10 @@ function regionOf(chart: CurvesChart, all: Series[]): Region {
   return [...range("x", hasMarkers ? 0.03 : 0), ...range("y", 0.06)] as Region;
 }
 
-export function curvesFigure(chart: CurvesChart, { theme, selection, maxHeight }: Surroundings): Figure {
+export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Figure {
+  const { theme, selection, maxHeight } = surroundings;
   const all = chart.frames?.flatMap((frame) => frame.series) ?? chart.series;
-  const looks = looksOf(chart.kind, all, theme);
+  const looks = looksOf(chart.kind, all, surroundings);
   let { series } = chart;
   const isShown = (x: number, y: number): boolean => canShow(chart.x)(x) && canShow(chart.y)(y);
   const visible = (): Series[] => series.filter(({ label }) => !figure.hidden.has(label));

@@ -6,6 +6,7 @@ import { saveCsv, savePng } from "../host";
 import type { Selection } from "../selection";
 import { type Explorer, GESTURE_HELP, Gestures } from "./gestures";
 import { drawMarker, type Look, polyline, strokeLook } from "./marks";
+import type { Palette } from "./palette";
 import type { Plot } from "./plot";
 import { renderPicture } from "./picture";
 import type { Theme } from "./theme";
@@ -13,6 +14,7 @@ import type { Theme } from "./theme";
 /** What the charts of one Report share. */
 export interface Surroundings {
   theme: Theme;
+  palette: Palette;
   selection: Selection;
   maxHeight: number;
   /** Whether gestures can start runs. */

@@ -7,7 +7,6 @@ import { Contours } from "./contours";
 import { Figure, nearest, type Surroundings } from "./figure";
 import { drawColourBar, drawGuides, drawMarker, drawSelection, type Look, polyline, strokeLook } from "./marks";
 import { type Painter, Plot, type Region } from "./plot";
-import type { Theme } from "./theme";
 import { extent, padded } from "./ticks";
 
 const [FLATTEST, TALLEST] = [0.35, 2];
@@ -31,14 +30,15 @@ function withAspect([x0, x1, y0, y1]: Region, aspect?: number): Region {
 }
 
 /** Over contours the first dots take the text's colour and the rest avoid the ramp's blues and greens. */
-function looksOf({ sets, contours }: PlaneChart, theme: Theme): Map<string, Look> {
-  const colours = contours ? [1, 3, 5, 0, 6, 4].map((k) => theme.series[k]) : theme.series;
+function looksOf({ sets, contours }: PlaneChart, { theme, palette }: Surroundings): Map<string, Look> {
+  const offered = contours ? [1, 3, 5, 0, 6, 4].map((k) => theme.series[k]) : theme.series;
   const looks = new Map<string, Look>();
   const plain = contours && sets.find(({ style = "dot" }) => style === "dot");
-  let used = 0;
+  const labels = [...new Set(sets.map(({ label }) => label))].filter((label) => label !== plain?.label);
+  const colours = palette.assign(labels, offered);
   for (const { label, style = "dot" } of sets) {
     if (looks.has(label)) continue;
-    const colour = label === plain?.label ? theme.text : colours[used++ % colours.length];
+    const colour = colours.get(label) ?? theme.text;
     looks.set(
       label,
       style === "path"
@@ -69,10 +69,8 @@ function drawSet(context: CanvasRenderingContext2D, plot: Plot, { points, radii 
   if (look.marker) for (const [x, y] of pixels) drawMarker(context, look.marker, x, y, look.colour, size);
 }
 
-export function planeFigure(
-  chart: PlaneChart,
-  { theme, selection, maxHeight, isLive, showAside }: Surroundings,
-): Figure {
+export function planeFigure(chart: PlaneChart, surroundings: Surroundings): Figure {
+  const { theme, selection, maxHeight, isLive, showAside } = surroundings;
   const field = chart.contours;
   const wanted = (chart.region ??
     (field ? [field.x[0], field.x.at(-1), field.y[0], field.y.at(-1)] : boundsOf(chart.sets))) as Region;
@@ -81,7 +79,7 @@ export function planeFigure(
     ? undefined
     : Math.max(field ? FLATTEST : 0.6, Math.min(field ? TALLEST : 1.2, shape));
   const home = withAspect(wanted, aspect);
-  const looks = looksOf(chart, theme);
+  const looks = looksOf(chart, surroundings);
   const original = field && new Contours(field, theme);
   const emphasis = `level ${formatNumber(field?.emphasis ?? 0, 4)}`;
   const { onZoom, onClick } = isLive ? chart : { onZoom: undefined, onClick: undefined };
