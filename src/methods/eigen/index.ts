@@ -8,3 +8,5 @@ export {
   solveEigenproblem,
 } from "./selected";
 export type { Selection, Which } from "./selection";
+export { oneSidedProjection, type ProjectionOptions, twoSidedProjection } from "./projections";
+export { twoSidedKrylovSchur, type TwoSidedOptions, type TwoSidedResult } from "./twoSided";

@@ -58,3 +58,8 @@ export function bestFirst(values: readonly cx.Complex[], rank: (value: cx.Comple
       return ranks[i] - ranks[j] || b.re - a.re || Math.abs(a.im) - Math.abs(b.im) || copy[i] - copy[j] || b.im - a.im;
     });
 }
+
+/** The index of the value nearest to z; the list must not be empty. */
+export function nearestIndex(values: readonly cx.Complex[], z: cx.Complex): number {
+  return values.reduce((best, value, k) => (cx.distance(value, z) < cx.distance(values[best], z) ? k : best), 0);
+}
