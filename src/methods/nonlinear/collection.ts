@@ -5,15 +5,13 @@ import { adjointTimes, norm } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import type { Progress } from "../../report/types";
 import { Counter } from "./counter";
-import { type AssessedPair, conjugatePair, type Eigenpair } from "./eigenpair";
+import { type AssessedPair, conjugatePair, type Eigenpair, mayBeDefective } from "./eigenpair";
 import { eigenspace } from "./eigenspace";
 import { type Guess, newton } from "./newton";
 import type { SplitProblem } from "./problem";
 
 /** Values this many uncertainties apart are distinct. */
 const SEPARATION = 4;
-/** A condition number this far above that of a normal problem may belong to a defective eigenvalue. */
-const SUSPECT_CONDITION = 1e4;
 const MAX_CIRCLES = 12;
 
 export class Collection {
@@ -53,7 +51,7 @@ export class Collection {
   private copiesOf(pair: AssessedPair): Eigenpair[] {
     const { problem } = this;
     const length = problem.lengthScale(pair.value);
-    const isSuspect = !(pair.condition < SUSPECT_CONDITION * length);
+    const isSuspect = mayBeDefective(problem, pair);
     const circle = isSuspect ? this.enclose(pair, length) : undefined;
     if (isSuspect && !circle) return [];
     const uncertainty =
@@ -64,7 +62,7 @@ export class Collection {
     const multiplicity = circle?.multiplicity ?? Math.max(1, space.length);
     return Array.from({ length: multiplicity }, (_, k) => {
       const copy = space.length > 1 || isReal ? (space[k] ?? space[0] ?? pair) : pair;
-      return { ...copy, value, uncertainty, multiplicity };
+      return { ...copy, value, uncertainty, multiplicity, isDefective: multiplicity > Math.max(1, space.length) };
     });
   }
 

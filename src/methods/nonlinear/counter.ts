@@ -103,6 +103,8 @@ export class Counter {
       ...new Set(nearby.filter(({ kind }) => kind === "pole").map(({ point }) => this.poleAt(point, radius))),
     ];
     if (poles.some(({ point, order }) => order === undefined && polygonContains(polygon, point))) return {};
-    return windingNumber(this.logarithm(known, radius, poles), polygon, { maxEvaluations, obstacles });
+    const isReal =
+      this.problem.isReal && this.branchArguments.length === 0 && poles.every(({ point }) => point.im === 0);
+    return windingNumber(this.logarithm(known, radius, poles), polygon, { maxEvaluations, obstacles, isReal });
   }
 }

@@ -1,10 +1,13 @@
 // All finite eigenvalues of a matrix polynomial, by the QZ algorithm on its scaled companion pencil. One scaling cannot
 // suit eigenvalues of all sizes, so those with poor residuals are refined by Newton's method on the polynomial itself.
 import * as cx from "../../linalg/complex";
+import { Dense } from "../../linalg/dense/dense";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
+import { singularValues } from "../../linalg/dense/svd";
 import type { Matrix } from "../../linalg/matrix";
 import type { Progress } from "../../report/types";
-import { assess, type AssessedPair, conjugatePair, type Eigenpair, type Rank, sortPairs } from "./eigenpair";
+import type { Rank } from "../eigen/selection";
+import { assess, type AssessedPair, conjugatePair, type Eigenpair, sortPairs } from "./eigenpair";
 import { fromLinearization, linearize } from "./linearization";
 import { newton } from "./newton";
 import type { SplitProblem } from "./problem";
@@ -29,33 +32,39 @@ export function polish(
   return refined.converged && isSafe ? refined : pair;
 }
 
-/** First-order estimates mean nothing in a defective cluster: m values then move by the m-th root of the error. */
-function clusterUncertainty(problem: SplitProblem, pair: Eigenpair, distances: number[]): number {
+/** First-order estimates mean nothing in a defective cluster. Rounding errors scatter its values by about their error. */
+function clusterUncertainty(problem: SplitProblem, pair: Eigenpair, values: cx.Complex[]): number {
+  const distances = values.map((value) => cx.distance(value, pair.value)).sort((a, b) => a - b);
   if (!(pair.uncertainty > distances[1] / 4)) return pair.uncertainty;
   const length = Math.max(problem.lengthScale(pair.value), cx.abs(pair.value));
-  const spreadOf = (size: number): number => length * Math.max(pair.backwardError, Number.EPSILON) ** (1 / size);
-  let size = 2;
-  while (size < distances.length && distances[size] < spreadOf(size) && distances[size] < pair.uncertainty) size++;
-  return Math.min(pair.uncertainty, Math.max(distances[size - 1], spreadOf(size)));
+  let spread = Math.max(distances[1], length * Math.sqrt(Math.max(pair.backwardError, Number.EPSILON)));
+  for (const distance of distances) if (distance < 3 * spread) spread = Math.max(spread, distance);
+  return Math.min(pair.uncertainty, spread);
 }
 
-/** Values that cannot be told apart count as one multiple eigenvalue. */
-export function withMultiplicities(problem: SplitProblem, pairs: Eigenpair[]): Eigenpair[] {
-  const distancesFrom = ({ value }: Eigenpair): number[] => pairs.map((other) => cx.distance(other.value, value));
-  const uncertainties = pairs.map((pair) =>
-    clusterUncertainty(
-      problem,
-      pair,
-      distancesFrom(pair).sort((a, b) => a - b),
-    ),
-  );
-  return pairs.map((pair, k) => ({
-    ...pair,
-    uncertainty: uncertainties[k],
-    multiplicity: distancesFrom(pair).filter(
-      (distance, j) => distance <= 4 * Math.min(uncertainties[k], uncertainties[j]),
-    ).length,
-  }));
+/** Values that cannot be told apart, directly or through others, count as one multiple eigenvalue. */
+export function withMultiplicities(problem: SplitProblem, given: Eigenpair[]): Eigenpair[] {
+  const values = given.map(({ value }) => value);
+  const pairs = given.map((pair) => ({ ...pair, uncertainty: clusterUncertainty(problem, pair, values) }));
+  const unplaced = new Set(pairs);
+  for (const first of unplaced) {
+    const cluster = new Set([first]);
+    for (const { value, uncertainty } of cluster) {
+      for (const other of unplaced) {
+        if (cx.distance(value, other.value) <= 4 * Math.min(uncertainty, other.uncertainty) + 1e-14 * cx.abs(value)) {
+          cluster.add(other);
+          unplaced.delete(other);
+        }
+      }
+    }
+    const isDefective = cluster.size > 1 && !areIndependent([...cluster].map(({ right }) => right));
+    for (const pair of cluster) Object.assign(pair, { multiplicity: cluster.size, isDefective });
+  }
+  return pairs;
+}
+
+function areIndependent(vectors: Dense[]): boolean {
+  return singularValues(Dense.fromBlocks([vectors]))[vectors.length - 1] > 1e-5;
 }
 
 /** Best first. Only the first `count` are refined. */

@@ -3,6 +3,7 @@
 import * as cx from "../../linalg/complex";
 import { axpy, dot, norm, normalize, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
+import { bestFirst, type Rank, rankOf } from "../eigen/selection";
 import { entryModuli, type SplitProblem } from "./problem";
 
 export interface Eigenpair {
@@ -21,6 +22,8 @@ export interface Eigenpair {
   uncertainty: number;
   /** Algebraic. A list holds this many copies. */
   multiplicity: number;
+  /** The copies lack independent eigenvectors. */
+  isDefective: boolean;
 }
 
 export interface Spectrum {
@@ -32,6 +35,8 @@ export interface Spectrum {
 
 /** `rounding` is the part of the uncertainty that no further iteration removes. */
 export type AssessedPair = Eigenpair & { rounding: number };
+
+const SUSPECT_RATIO = 1e4;
 
 const moduli = (X: Dense): Dense => new Dense(X.rows, X.cols, entryModuli(X));
 
@@ -70,9 +75,18 @@ export function assess(problem: SplitProblem, values: cx.Complex[], right: Dense
       condition: overSlope(size),
       uncertainty: rounding + overSlope(dot(weights, moduli(residual)).re),
       multiplicity: 1,
+      isDefective: false,
       rounding,
     };
   });
+}
+
+/** Whether y* T′ x is small beside T′, or beside the change that T″ makes in it within the error of the value. */
+export function mayBeDefective(problem: SplitProblem, { value, slope, condition, backwardError }: Eigenpair): boolean {
+  const [first, second] = [1, 2].map(
+    (derivative) => problem.sizeOf(problem.coefficients(value, derivative)) / cx.abs(slope),
+  );
+  return !(first < SUSPECT_RATIO && condition * Math.max(backwardError, Number.EPSILON) * second < 1 / SUSPECT_RATIO);
 }
 
 export function conjugatePair<Pair extends Eigenpair>(pair: Pair): Pair {
@@ -80,13 +94,11 @@ export function conjugatePair<Pair extends Eigenpair>(pair: Pair): Pair {
   return { ...pair, value: cx.conj(value), right: right.conjugate(), left: left.conjugate(), slope: cx.conj(slope) };
 }
 
-/** Smaller is better. */
-export type Rank = (value: cx.Complex) => number;
-export const rightmostFirst: Rank = ({ re }) => -re;
+export const rightmostFirst = rankOf({ which: "rightmost" });
 
-/** Of a conjugate pair with equal ranks, the upper member comes first. */
-export function sortPairs<Pair extends { value: cx.Complex }>(pairs: readonly Pair[], rank: Rank): Pair[] {
-  return [...pairs].sort(
-    ({ value: a }, { value: b }) => rank(a) - rank(b) || b.re - a.re || Math.abs(a.im) - Math.abs(b.im) || b.im - a.im,
-  );
+export function sortPairs<Pair extends Eigenpair>(pairs: readonly Pair[], rank: Rank): Pair[] {
+  return bestFirst(
+    pairs.map(({ value }) => value),
+    rank,
+  ).map((index) => pairs[index]);
 }

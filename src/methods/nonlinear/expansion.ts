@@ -3,13 +3,15 @@
 import * as cx from "../../linalg/complex";
 import { norm, normalize } from "../../linalg/dense/arithmetic";
 import { Random } from "../../linalg/random";
+import { taylor } from "../../systems/formula/taylor";
 import { infiniteArnoldi, type InfiniteArnoldiOptions, MAX_DIMENSION } from "./infiniteArnoldi";
 import type { SplitProblem } from "./problem";
 import type { Expansion } from "./taylorSpace";
 
 const TRIALS = 6;
-/** The farthest wanted |λ| that the scale aims at. */
-const INTENDED_REACH = 2;
+/** The farthest wanted |λ| that the scale aims at, and the farthest that it accepts to keep the derivatives calm. */
+const [INTENDED_REACH, LONGEST_REACH] = [2, 8];
+const [TESTED_DERIVATIVE, CALM_GROWTH] = [16, 2];
 /** A shift this much closer to one eigenvalue than to the others spoils the others. */
 const CROWDING = 1e-3;
 
@@ -38,6 +40,20 @@ function nearestDistance(problem: SplitProblem, shift: cx.Complex): number {
   return distance < Infinity ? distance : problem.lengthScale(shift);
 }
 
+/** The largest scale at which the derivatives of high order grow only mildly: a multiple of 1/τ for a delay τ. */
+function calmScale(problem: SplitProblem, { shift, scale }: Expansion): number {
+  const series = problem.terms.map(({ f }) => taylor(f, shift, TESTED_DERIVATIVE + 2, scale));
+  const derivativeSize = (order: number): number =>
+    series[0]
+      .slice(0, order)
+      .reduce((size, _, k) => size * (k + 1), problem.sizeOf(series.map((terms) => terms[order])));
+  const low = Math.max(derivativeSize(1), derivativeSize(2));
+  const growth =
+    (Math.max(derivativeSize(TESTED_DERIVATIVE), derivativeSize(TESTED_DERIVATIVE + 1)) / low) **
+    (1 / TESTED_DERIVATIVE);
+  return growth < Infinity ? (CALM_GROWTH * scale) / growth : Infinity;
+}
+
 /** The first of ever more distant points that is clear of eigenvalues by a fair share of the distance moved. */
 function moveAside(problem: SplitProblem, point: cx.Complex, first: number): cx.Complex | undefined {
   for (let attempt = 0, offset = first; attempt < 12; attempt++, offset *= 7) {
@@ -45,6 +61,18 @@ function moveAside(problem: SplitProblem, point: cx.Complex, first: number): cx.
     if (nearestDistance(problem, shift) > CROWDING * offset) return shift;
   }
   return undefined;
+}
+
+/** The origin, unless T is singular there: then a point clear of the branch points, with an eigenvalue in sight. */
+export function defaultTarget(problem: SplitProblem): cx.Complex {
+  const singular = problem.singularities(cx.ZERO, 1).filter(({ kind }) => kind !== "removable");
+  if (!singular.some(({ point }) => cx.isZero(point))) return cx.ZERO;
+  const first = Math.max(1e-6, ...singular.map(({ kind, point }) => (kind === "pole" ? 0 : 5 * cx.abs(point))));
+  for (let attempt = 0, x = first; attempt < 50; attempt++, x *= 2) {
+    const point = cx.complex(Number(x.toPrecision(1)));
+    if (nearestDistance(problem, point) < 0.3 * point.re) return point;
+  }
+  return cx.complex(Math.max(1, first));
 }
 
 /** Undefined if T is singular or undefined all about the point. `scale` and `length`, if given, fix or suggest the scale. */
@@ -73,9 +101,11 @@ export function chooseExpansion(
     const distances = ritzPairs.slice(0, count).map(({ value }) => cx.distance(value, expansion.shift));
     // Where the trial shows too few values, the others lie beyond its sight.
     const reach = Math.min(radius, distances[count - 1] ?? Math.max(100 * expansion.scale, ...distances));
-    scale = fixedScale ?? Math.min(reach / INTENDED_REACH, length ?? Infinity);
-    const isCrowded = distances[0] < CROWDING * Math.min(reach, INTENDED_REACH * scale);
-    if (isCrowded) shift = moveAside(problem, shift, 0.03 * scale) ?? shift;
+    const target = Math.min(reach, INTENDED_REACH * (length ?? Infinity));
+    scale =
+      fixedScale ?? Math.min(target / INTENDED_REACH, Math.max(calmScale(problem, expansion), target / LONGEST_REACH));
+    const isCrowded = distances[0] < CROWDING * target;
+    if (isCrowded) shift = moveAside(problem, shift, 0.02 * target) ?? shift;
     else if (Math.abs(Math.log(scale / expansion.scale)) < 1) return { ...expansion, scale };
   }
 }

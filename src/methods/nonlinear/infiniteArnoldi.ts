@@ -60,7 +60,9 @@ export interface PartialSchur {
   cycles: Cycle[];
   /** For each step, the residuals of the wanted Ritz pairs that are not locked, nearest first. */
   history: { locked: number; residuals: number[] }[];
-  cost: { operatorSeconds: number; orthogonalizationSeconds: number; bytes: number };
+  /** (4.35) for the exponentials of the last cycle, if it is below one. */
+  truncationBound?: number;
+  cost: { factorizationSeconds: number; operatorSeconds: number; orthogonalizationSeconds: number; bytes: number };
 }
 
 export const LOCKING_TOLERANCE = 1000 * Number.EPSILON;
@@ -75,12 +77,21 @@ const IMPLICIT_STEPS = 300;
 
 export const defaultDimension = (count: number): number => Math.min(MAX_DIMENSION, 2 * count + 25);
 
+/** ‖Y‖² exp(2‖S‖) ‖S‖²ᴺ/N!², for the inner product of the terms of Y exp(θS) from degree N on. */
+function truncationBound(Y: Dense, S: Dense, terms: number): number | undefined {
+  const size = norm2(S);
+  let bound = norm2(Y) * Math.exp(size);
+  for (let degree = 1; degree <= terms; degree++) bound *= size / degree;
+  return bound < 1 ? bound ** 2 : undefined;
+}
+
 class Iteration implements Disposable {
   readonly history: PartialSchur["history"] = [];
   readonly cost = { operatorSeconds: 0, orthogonalizationSeconds: 0, bytes: 0 };
   readonly criteria: Criteria;
   readonly space: TaylorSpace;
   steps = 0;
+  truncationBound?: number;
   private arnoldi?: Arnoldi;
   private readonly random: Random;
 
@@ -110,6 +121,7 @@ class Iteration implements Disposable {
     }
     const terms = space.exponentialTerms(Y, S);
     const degrees = Math.min(MAX_DEGREE, options.restart === "implicit" ? Infinity : terms.length + options.dimension);
+    this.truncationBound = truncationBound(Y, S, Math.min(degrees, terms.length));
     const { Q, R } = qr(space.functionsOf(terms, degrees).columns(0, locked + 1));
     this.arnoldi?.[Symbol.dispose]();
     this.arnoldi = new Arnoldi(space.operator(degrees), Q.column(0), { capacity: options.dimension });
@@ -223,6 +235,7 @@ export function infiniteArnoldi(
   const { count, dimension = defaultDimension(count), maxRestarts = 30, monitor } = options;
   const factors = problem.factors(expansion.shift);
   if (!factors) throw new SingularMatrixError("T(z) is singular or undefined at the shift.");
+  const factorizationSeconds = problem.latestSeconds;
   using iteration = new Iteration(problem, factors, expansion, { ...options, dimension });
   iteration.start(Dense.zeros(iteration.space.width, 0), Dense.zeros(0, 0));
   const cycles: Cycle[] = [];
@@ -236,7 +249,8 @@ export function infiniteArnoldi(
     [idle, best] = hasLocked || smallest < best / 10 ? [0, smallest] : [idle + 1, best];
     if (locked < count && cycles.length <= maxRestarts && idle < IDLE_CYCLES && iteration.restart(selection)) continue;
     const { Y, S } = iteration.lockedPair(selection);
-    const { history, cost } = iteration;
+    const { history, truncationBound } = iteration;
+    const cost = { ...iteration.cost, factorizationSeconds };
     const ritzPairs = iteration.ritzPairs(2 * count + 4);
     return {
       expansion,
@@ -247,6 +261,7 @@ export function infiniteArnoldi(
       ritzPairs,
       cycles,
       history,
+      truncationBound,
       cost,
     };
   }

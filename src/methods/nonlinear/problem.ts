@@ -34,6 +34,8 @@ export class SplitProblem implements Disposable {
   readonly absoluteOperators: (Operator & Disposable)[];
   /** Factorizations so far. Searches are budgeted in these. */
   factorizations = 0;
+  /** The time that the last of them took. */
+  latestSeconds = 0;
   private family?: MatrixFamily;
   private latest?: { z: cx.Complex; factors: LU };
 
@@ -102,7 +104,9 @@ export class SplitProblem implements Disposable {
     const coefficients = this.coefficients(z);
     if (!coefficients.every(cx.isFinite) || !(this.sizeOf(coefficients) < 1e305)) return undefined;
     try {
+      const began = performance.now();
       this.latest = { z, factors: this.matrices.factorize(coefficients) };
+      this.latestSeconds = (performance.now() - began) / 1000;
     } catch (error) {
       if (!(error instanceof SingularMatrixError)) throw error;
     }

@@ -71,6 +71,16 @@ export function discAbout(polygon: Polygon): Disc {
   return { centre, radius: Math.max(...polygon.map((vertex) => cx.distance(vertex, centre))) };
 }
 
+/** The boundary above the real axis, from right to left, if the polygon is symmetric about that axis. */
+export function upperHalfOf(polygon: Polygon): cx.Complex[] | undefined {
+  const slack = 1e-13 * discAbout(polygon).radius;
+  if (!polygon.every((vertex) => polygon.some((other) => cx.distance(cx.conj(vertex), other) <= slack)))
+    return undefined;
+  const half = clip(polygon, cx.ZERO, cx.I);
+  const start = half.findIndex((vertex, k) => vertex.im <= slack && half[(k + 1) % half.length].im > slack);
+  return start < 0 ? undefined : [...half.slice(start), ...half.slice(0, start)];
+}
+
 /** Cuts across the longer side, off centre, so as to miss lines of symmetry and the eigenvalues on them. */
 export function bisect(polygon: Polygon): Polygon[] {
   const [left, right, bottom, top] = boundsOf(polygon);

@@ -10,8 +10,8 @@ import type { Census, Search } from "./search";
 const LOWEST_DEGREE = 10;
 /** The order of a collocation matrix whose eigenvalues take a fraction of a second. */
 const COMFORTABLE_ORDER = 400;
-/** The search for eigenvalues that may not exist ends when the half-plane has been widened this often. */
-const WIDENINGS = 5;
+/** The search for eigenvalues that may not exist ends when the enclosure has grown by this factor. */
+const MOST_GROWTH = 1e10;
 
 export const collocationOrder = (system: DelaySystem): number => system.A.rows * (LOWEST_DEGREE + 1);
 
@@ -33,15 +33,24 @@ export function seedByCollocation(search: Search, system: DelaySystem, count: nu
   if (needed > first) collect(needed);
 }
 
-/** `length` is a distance along the real axis over which the problem changes markedly, such as 1/τ. */
+/** The half-plane grows by steps that make its enclosure at most `growth` times as tall. */
 export function completeRightmost(
   search: Search,
   count: number,
   enclosure: Enclosure,
-  length: number,
+  growth: number,
 ): Census | undefined {
-  let widenings = 0;
-  const widen = (level = -(search.best(rightmostFirst).at(-1)?.value.re ?? 0)): number | undefined =>
-    widenings < WIDENINGS ? Math.max(level, 0) + 0.55 * length * 2 ** widenings++ : undefined;
+  const heightAt = (level: number): number => {
+    const rectangle = enclosure(-level);
+    return rectangle ? rectangle[3] - rectangle[2] : Infinity;
+  };
+  const start = -(search.best(rightmostFirst)[0]?.value.re ?? 0);
+  const widen = (level = start): number | undefined => {
+    const height = heightAt(level);
+    if (!(height < MOST_GROWTH * heightAt(Math.max(0, start)))) return undefined;
+    let step = 0.53 * height;
+    while (heightAt(level + step) > growth * height) step /= 1.5;
+    return level + step;
+  };
   return search.completeBest(count, rightmostFirst, (level) => enclosure(-level), widen);
 }

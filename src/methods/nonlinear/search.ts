@@ -2,10 +2,11 @@
 // looks for them from the middle; where some are still missing, the region is halved. The work has a budget.
 import * as cx from "../../linalg/complex";
 import type { Progress } from "../../report/types";
+import type { Rank } from "../eigen/selection";
 import { Collection } from "./collection";
-import { type Eigenpair, type Rank, sortPairs } from "./eigenpair";
+import { type Eigenpair, sortPairs } from "./eigenpair";
 import { chooseExpansion } from "./expansion";
-import { infiniteArnoldi, type InfiniteArnoldiOptions, type PartialSchur } from "./infiniteArnoldi";
+import { infiniteArnoldi, type InfiniteArnoldiOptions, MAX_DIMENSION, type PartialSchur } from "./infiniteArnoldi";
 import type { SplitProblem } from "./problem";
 import { bisect, discAbout, outlineOf, type Polygon, polygonContains, type Region, regionContains } from "./regions";
 
@@ -29,7 +30,7 @@ export const MOST_PER_SHIFT = 40;
 const MOST_PER_CELL = 16;
 /** Ritz pairs with larger residuals are no use to Newton's method. */
 const USEFUL_RESIDUAL = 0.03;
-const MAX_DEPTH = 40;
+const [MAX_DEPTH, MAX_ROUNDS] = [40, 100];
 /** A cell without a count is halved this many times. */
 const BLIND_DEPTH = 4;
 const BUDGET_FLOPS = 2e11;
@@ -70,17 +71,30 @@ export class Search {
     return this.found.pairs.filter(({ value, uncertainty }) => regionContains(region, value, uncertainty));
   }
 
+  /** Whether the first run locked `count` values, and each of them proved to be an eigenvalue. */
+  isFirstRunConfirmed(count: number): boolean {
+    const run = this.firstRun;
+    const isConfirmed = (z: cx.Complex): boolean =>
+      this.found.pairs.some(
+        ({ value, uncertainty }) => cx.distance(value, z) <= 1e-6 * run!.expansion.scale + 10 * uncertainty,
+      );
+    return (
+      !!run && run.S.rows >= count && this.found.pairs.length >= count && run.S.diagonalEntries().every(isConfirmed)
+    );
+  }
+
   /** Looks for the eigenvalues nearest a point, within about `length` if that is given. */
   probe(point: cx.Complex, wanted: number, length?: number): PartialSchur | undefined {
     const { problem, found, progress } = this;
-    const given = this.firstRun
+    const given: SearchOptions = this.firstRun
       ? { seed: (this.options.seed ?? 1) + this.shifts, progress, maxRestarts: 2, tolerance: 1e-8 }
       : this.options;
     const options = {
       ...given,
-      count: Math.min(wanted, MOST_PER_SHIFT, ((given as SearchOptions).dimension ?? Infinity) - 2),
+      count: Math.min(wanted, MOST_PER_SHIFT, (given.dimension ?? Infinity) - 2),
       length,
     };
+    if (options.dimension) options.dimension = Math.min(options.dimension, MAX_DIMENSION);
     this.shifts++;
     const expansion = chooseExpansion(problem, point, options);
     if (!expansion) return undefined;
@@ -119,10 +133,10 @@ export class Search {
       this.probe(centre, population + 1, radius);
       if (known() === before) this.found.add({ value: centre });
     }
-    if (missing !== undefined && known() - before >= missing) return;
+    const isDone = (): boolean => known() - before >= (missing ?? Infinity) || plan.isStale();
     const promise = (part: Polygon): number => plan.rank(discAbout(part).centre);
     for (const part of bisect(cell).sort((a, b) => promise(a) - promise(b))) {
-      if (plan.isStale()) return;
+      if (isDone()) return;
       const count = this.missingIn(part);
       this.hunt(part, count, plan, depth + (count === undefined ? MAX_DEPTH / BLIND_DEPTH : 1));
     }
@@ -147,7 +161,7 @@ export class Search {
 
   /**
    * The best `count` eigenvalues. `regionUpTo` gives a region that holds every point of rank below a level, and `widen`
-   * a higher level to try while too few are known; either may give up.
+   * the highest level that it is prudent to try next; either may give up.
    */
   completeBest(
     count: number,
@@ -156,21 +170,19 @@ export class Search {
     widen: (level: number | undefined) => number | undefined,
   ): Census | undefined {
     let census: Census | undefined;
-    for (let round = 0, level: number | undefined; round < 100 && !this.isSpent; round++) {
-      const dividing = this.dividingLevel(count, rank);
-      level = dividing ?? widen(level);
-      const region = level === undefined ? undefined : regionUpTo(level);
-      if (!region) return census;
-      const [current, top] = [level!, Math.min(level!, rank(this.best(rank)[0]?.value ?? cx.complex(NaN)) || 0)];
+    let settled: number | undefined;
+    for (let round = 0; round < MAX_ROUNDS && !this.isSpent; round++) {
+      const dividing = this.dividingLevel(count, rank) ?? Infinity;
+      const level = Math.min(dividing, widen(settled) ?? Infinity);
+      const region = level < Infinity ? regionUpTo(level) : undefined;
+      if (!region) break;
+      const top = Math.min(level, ...this.found.pairs.map(({ value }) => rank(value)));
       // It pays to count again once the region can shrink by a fair share.
-      const isStale = (): boolean => (this.dividingLevel(count, rank) ?? Infinity) < current - 0.1 * (current - top);
+      const isStale = (): boolean => (this.dividingLevel(count, rank) ?? Infinity) < level - 0.1 * (level - top);
       census = this.complete(region, rank, isStale);
-      if (
-        isComplete(census)
-          ? this.inside(region).length >= count
-          : !isStale() && (dividing !== undefined || census.counted !== undefined)
-      )
-        break;
+      if (!isComplete(census) && isStale()) continue;
+      if (this.inside(region).length >= count || (census.counted !== undefined && !isComplete(census))) break;
+      settled = level;
     }
     return census;
   }

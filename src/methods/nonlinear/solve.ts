@@ -5,12 +5,14 @@ import { InputError } from "../../report/inputError";
 import type { Progress } from "../../report/types";
 import { splitForm } from "../../systems/splitForm";
 import type { DelaySystem, PolynomialSystem, System } from "../../systems/types";
-import { longestDelay } from "./collocation";
-import { polynomialEigenpairs } from "./densePolynomial";
-import { type Eigenpair, type Rank, rightmostFirst, sortPairs, type Spectrum } from "./eigenpair";
+import { selectedEigenpairs } from "../eigen";
+import { type Rank, rankOf, targetOf, type Which } from "../eigen/selection";
+import { polish, polynomialEigenpairs, withMultiplicities } from "./densePolynomial";
+import { assess, type Eigenpair, sortPairs, type Spectrum } from "./eigenpair";
 import { delayEnclosure, dominanceEnclosure } from "./enclosure";
 import type { PartialSchur } from "./infiniteArnoldi";
-import { completeNearest, nearestFirst } from "./nearest";
+import { fromLinearization, linearize } from "./linearization";
+import { completeNearest } from "./nearest";
 import { polynomialCoefficients } from "./polynomialForm";
 import { SplitProblem } from "./problem";
 import { discAbout, isDisc, outlineOf, type Region } from "./regions";
@@ -26,12 +28,15 @@ export interface NonlinearOptions extends SearchOptions {
   count?: number;
   region?: Region;
   near?: cx.Complex;
+  which?: Which;
   method?: NonlinearMethod;
   /** Whether to count the disc about `near`. By default it is counted unless factorizations are slow. */
   verify?: boolean;
 }
 
 export interface NonlinearSpectrum extends Spectrum {
+  /** The pairs are accurate, and either verified or the nearest as far as a converged iteration can tell. */
+  converged: boolean;
   method: NonlinearMethod;
   /** Every eigenpair that was met, best first. */
   known: Eigenpair[];
@@ -44,7 +49,8 @@ export interface NonlinearSpectrum extends Spectrum {
   shifts: number;
 }
 
-const DEFAULT_COUNT = 6;
+export const DEFAULT_COUNT = 6;
+const LARGEST_BACKWARD_ERROR = 1e-10;
 /** Orders of companion pencils and collocation matrices: up to where they are the first choice, and the last. */
 const DENSE_ORDER = 500;
 const LARGEST_DENSE_ORDER = 4000;
@@ -54,36 +60,47 @@ const QUICK_FACTORIZATION = 3e8;
 const pencilOrder = (coefficients: readonly Matrix[]): number => coefficients[0].rows * (coefficients.length - 1);
 
 function chooseMethod(system: System, coefficients: Matrix[] | undefined, options: NonlinearOptions): NonlinearMethod {
-  const { method, near, region } = options;
-  const refuse = (reason: string): never => {
-    throw new InputError(`${reason} Use the method "infinite-arnoldi" or "auto".`, { option: "method" });
+  const { method, region, which = "rightmost", count = DEFAULT_COUNT } = options;
+  const refuse = (reason: string, option = "method"): never => {
+    throw new InputError(reason, { option });
   };
-  if (method === "linearization" && !coefficients) refuse("Only a polynomial has a linearization.");
-  if (method === "collocation" && system.type !== "delay") refuse("Collocation is for delay systems.");
+  const isLocal = !!(region ?? targetOf(options));
+  if (method === "linearization" && !coefficients)
+    refuse('Only a polynomial has a linearization. Use the method "auto".');
+  if (method === "collocation" && system.type !== "delay")
+    refuse('Collocation is for delay systems. Use the method "auto".');
+  if (which === "best-conditioned") refuse("This order is for linear systems. Choose another, or give near.", "which");
+  if (!isLocal && which !== "rightmost" && (!coefficients || method === "infinite-arnoldi"))
+    refuse(
+      `"${which}" needs the linearization of a polynomial. Choose "rightmost" or "smallest", or give near or a region.`,
+      "which",
+    );
   if (coefficients) {
-    if (method === "infinite-arnoldi") return method;
-    return method || pencilOrder(coefficients) <= DENSE_ORDER || !(near ?? region)
-      ? "linearization"
-      : "infinite-arnoldi";
+    const size = pencilOrder(coefficients);
+    const chosen = method ?? (size <= DENSE_ORDER || !isLocal ? "linearization" : "infinite-arnoldi");
+    if (chosen !== "infinite-arnoldi" && size > LARGEST_DENSE_ORDER && (region || 4 * count > size))
+      refuse(
+        'The system is too large for all its eigenvalues to be computed. Ask for a few, by the method "auto".',
+        region ? "method" : "count",
+      );
+    return chosen === "infinite-arnoldi" ? chosen : "linearization";
   }
   if (system.type !== "delay") return "infinite-arnoldi";
   if (method === "collocation" && collocationOrder(system) > LARGEST_DENSE_ORDER)
-    refuse("The system is too large for collocation.");
-  return method ?? (collocationOrder(system) <= DENSE_ORDER && !(near ?? region) ? "collocation" : "infinite-arnoldi");
+    refuse('The system is too large for collocation. Use the method "auto".');
+  return method ?? (collocationOrder(system) <= DENSE_ORDER && !isLocal ? "collocation" : "infinite-arnoldi");
 }
 
-function rankFor({ region, near }: NonlinearOptions): Rank {
-  const point = region && isDisc(region) ? region.centre : near;
-  return point ? nearestFirst(point) : rightmostFirst;
-}
+/** The point from which distances rank the eigenvalues, if there is one. */
+const pointOf = (options: NonlinearOptions): cx.Complex | undefined =>
+  options.region && isDisc(options.region) ? options.region.centre : targetOf(options);
 
 function searchRightmost(search: Search, system: System, count: number): Census | undefined {
-  const { problem } = search;
-  if (search.found.pairs.length === 0) search.probe(cx.ZERO, count + 2);
-  if (system.type === "delay" && longestDelay(system) > 0)
-    return completeRightmost(search, count, delayEnclosure(system), 1 / longestDelay(system));
-  const length = search.firstRun?.expansion.scale ?? problem.lengthScale(0);
-  return completeRightmost(search, count, dominanceEnclosure(problem), length);
+  const enclosure = system.type === "delay" ? delayEnclosure(system) : dominanceEnclosure(search.problem);
+  // Collocation sees far up the imaginary axis. One shift does not, so the half-plane then grows with more caution.
+  const isSeeded = search.found.pairs.length >= count;
+  if (!isSeeded) search.probe(cx.ZERO, count + 2);
+  return completeRightmost(search, count, enclosure, isSeeded ? 100 : 3);
 }
 
 function searchNearest(
@@ -92,11 +109,9 @@ function searchNearest(
   count: number,
   verify: boolean | undefined,
 ): Census | undefined {
-  const run = search.probe(point, count);
-  const isEnough = run?.converged && search.found.pairs.length >= count;
-  return (verify ?? (!isEnough || search.problem.cost <= QUICK_FACTORIZATION))
-    ? completeNearest(search, point, count)
-    : undefined;
+  search.probe(point, count);
+  const isWanted = verify ?? (!search.isFirstRunConfirmed(count) || search.problem.cost <= QUICK_FACTORIZATION);
+  return isWanted ? completeNearest(search, point, count) : undefined;
 }
 
 function searchRegion(search: Search, region: Region, rank: Rank): Census {
@@ -106,38 +121,49 @@ function searchRegion(search: Search, region: Region, rank: Rank): Census {
   return search.complete(region, rank);
 }
 
+/** The pencil of a large polynomial goes to the sparse eigensolver. Returns whether that verified its selection. */
+function searchPencil(search: Search, coefficients: Matrix[], count: number, options: NonlinearOptions): boolean {
+  const { which, near, dimension: basisSize, maxRestarts, seed, progress } = options;
+  const pencil = linearize(coefficients);
+  const request = { count, which, near: near && cx.div(near, pencil.unit), basisSize, maxRestarts, seed, progress };
+  const solution = selectedEigenpairs(pencil.A, pencil.E, { ...request, left: true });
+  const { values, right, left } = fromLinearization(pencil, search.problem.order, solution);
+  const pairs = assess(search.problem, values, right, left).map((pair) =>
+    polish(search.problem, pair, values, progress),
+  );
+  search.found.pairs.push(...withMultiplicities(search.problem, pairs));
+  return solution.verified;
+}
+
 export function solveProblem(problem: SplitProblem, system: System, options: NonlinearOptions): NonlinearSpectrum {
-  const { region, near, progress } = options;
+  const { region, progress } = options;
   const coefficients = polynomialCoefficients(problem.terms);
   const method = chooseMethod(system, coefficients, options);
-  const count = Math.min(options.count ?? DEFAULT_COUNT, coefficients ? pencilOrder(coefficients) : Infinity);
-  const rank = rankFor(options);
+  const size = coefficients ? pencilOrder(coefficients) : Infinity;
+  const count = Math.min(options.count ?? DEFAULT_COUNT, size);
+  const point = pointOf(options);
+  const rank = rankOf({ which: options.which, near: point });
   requireRegular(problem);
   const search = new Search(problem, options);
-  const isWhole = method === "linearization" || count === 0;
+  const isWhole = size === 0 || (method === "linearization" && (size <= DENSE_ORDER || !!region || 4 * count > size));
+  let [verified, census]: [boolean, Census?] = [isWhole];
   if (isWhole)
     search.found.pairs.push(
-      ...polynomialEigenpairs(problem, coefficients!, { rank, count: region ? Infinity : count, progress }),
+      ...polynomialEigenpairs(problem, coefficients!, { rank, count: region ? size : count, progress }),
     );
   if (method === "collocation" && system.type === "delay")
     seedByCollocation(search, system, count, delayEnclosure(system));
-  let census: Census | undefined;
   if (region) census = searchRegion(search, region, rank);
+  else if (method === "linearization") verified ||= searchPencil(search, coefficients!, count, options);
   else if (!isWhole)
-    census = near ? searchNearest(search, near, count, options.verify) : searchRightmost(search, system, count);
+    census = point ? searchNearest(search, point, count, options.verify) : searchRightmost(search, system, count);
   const known = search.best(rank);
   const pairs = region ? sortPairs(search.inside(region), rank) : known.slice(0, count);
-  const isCovered = isComplete(census) && search.inside(census!.region).length >= pairs.length;
-  return {
-    pairs,
-    verified: census ? isCovered : isWhole,
-    method,
-    known,
-    isWhole,
-    census,
-    run: search.firstRun,
-    shifts: search.shifts,
-  };
+  if (census) verified = isComplete(census) && search.inside(census.region).length >= pairs.length;
+  const isSettled =
+    verified || (!census && !!point && (method === "linearization" || search.isFirstRunConfirmed(count)));
+  const converged = isSettled && pairs.every(({ backwardError }) => backwardError <= LARGEST_BACKWARD_ERROR);
+  return { pairs, verified, converged, method, known, isWhole, census, run: search.firstRun, shifts: search.shifts };
 }
 
 /** The eigenvalues of a system in a region, nearest a point, or rightmost, with left and right vectors. */

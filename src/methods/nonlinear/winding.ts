@@ -2,12 +2,14 @@
 // extrapolation, in modulus and phase, with steps kept so short that each value lies close to its prediction. This is
 // a numerical check and no proof: a zero and a pole very close together, on either side of the contour, go unseen.
 import * as cx from "../../linalg/complex";
-import { between, discAbout, edgesOf, type Polygon } from "./regions";
+import { between, discAbout, edgesOf, type Polygon, upperHalfOf } from "./regions";
 
 export interface WindingOptions {
   maxEvaluations: number;
   /** Points near which the steps must be short: branch points. */
   obstacles?: cx.Complex[];
+  /** g is real on the real axis, so that half of a symmetric contour is enough. */
+  isReal?: boolean;
 }
 
 /** No count if the evaluations ran out, or if the contour was blocked by a zero or by rounding errors. */
@@ -20,7 +22,7 @@ export interface Winding {
 export type Logarithm = (z: cx.Complex) => { z: cx.Complex; value: cx.Complex } | undefined;
 
 interface Sample {
-  /** The share of the current stretch that lies behind. */
+  /** The length of the path behind it. */
   position: number;
   z: cx.Complex;
   value: cx.Complex;
@@ -29,7 +31,7 @@ interface Sample {
 const ACCEPTED_ERROR = 0.4;
 const INTENDED_ERROR = 0.15;
 const POINTS_IN_PREDICTION = 3;
-const SHORTEST_STEP = 1e-7;
+const [FIRST_STEP, SHORTEST_STEP, GROWTH] = [1e-3, 1e-7, 2.5];
 const SHARP_TURN = 0.3;
 
 /** Neville's scheme. */
@@ -44,9 +46,11 @@ function extrapolate(samples: Sample[], z: cx.Complex): cx.Complex {
   return values[0];
 }
 
-/** The polygon by arc length, with the positions of the corners that no step may cut. */
-function parametrize(polygon: Polygon): { at: (position: number) => cx.Complex; corners: number[] } {
-  const edges = edgesOf(polygon).filter(([from, to]) => cx.distance(from, to) > 0);
+/** The path by arc length, with the positions of the corners that no step may cut. */
+function parametrize(path: cx.Complex[]): { at: (position: number) => cx.Complex; corners: number[] } {
+  const edges = edgesOf(path)
+    .slice(0, -1)
+    .filter(([from, to]) => cx.distance(from, to) > 0);
   const ends: number[] = [];
   for (const [from, to] of edges) ends.push((ends.at(-1) ?? 0) + cx.distance(from, to));
   const heading = (k: number): cx.Complex => cx.sub(edges[k][1], edges[k][0]);
@@ -55,44 +59,46 @@ function parametrize(polygon: Polygon): { at: (position: number) => cx.Complex; 
   );
   const at = (position: number): cx.Complex => {
     const k = ends.findIndex((end) => position <= end);
-    return position === ends[k]
-      ? edges[k][1]
-      : between(edges[k][1], edges[k][0], (ends[k] - position) / cx.abs(heading(k)));
+    return between(edges[k][1], edges[k][0], (ends[k] - position) / cx.abs(heading(k)));
   };
   return { at, corners };
 }
 
-export function windingNumber(logarithm: Logarithm, polygon: Polygon, options: WindingOptions): Winding {
+/** The sample on the branch of the logarithm that lies nearest to its prediction, and how near that is. */
+function continued(samples: Sample[], next: Sample): { sample: Sample; error: number } {
+  const predicted = extrapolate(samples.slice(-POINTS_IN_PREDICTION), next.z);
+  const turns = Math.round((predicted.im - next.value.im) / (2 * Math.PI));
+  const value = cx.complex(next.value.re, next.value.im + 2 * Math.PI * turns);
+  return { sample: { ...next, value }, error: cx.distance(value, predicted) };
+}
+
+/** The change of phase along a path, in whole multiples of `unit`. */
+function follow(logarithm: Logarithm, path: cx.Complex[], unit: number, options: WindingOptions): Winding {
   const { maxEvaluations, obstacles = [] } = options;
-  const { at, corners } = parametrize(polygon);
-  const { radius } = discAbout(polygon);
-  const first = logarithm(at(0));
-  if (!first) return { blockedAt: at(0) };
+  const { at, corners } = parametrize(path);
+  const { radius } = discAbout(path);
+  const first = logarithm(path[0]);
+  if (!first) return { blockedAt: path[0] };
   const samples: Sample[] = [{ position: 0, ...first }];
-  let step = 1e-3 * radius;
-  for (let evaluation = 0; evaluation < maxEvaluations; evaluation++) {
+  for (let evaluation = 0, step = FIRST_STEP * radius; evaluation < maxEvaluations; evaluation++) {
     const last = samples.at(-1)!;
     const corner = corners.find((position) => position > last.position);
-    if (corner === undefined) return { count: Math.round((last.value.im - first.value.im) / (2 * Math.PI)) + 0 };
+    if (corner === undefined) return { count: Math.round((last.value.im - first.value.im) / unit) + 0 };
     const clearance = Math.min(...obstacles.map((point) => cx.distance(point, last.z)));
     const shortest = SHORTEST_STEP * Math.min(radius, Math.max(cx.abs(last.z), 1e-6 * radius));
-    if (step < Math.max(Math.min(shortest, clearance / 100), 4e-16 * (cx.abs(last.z) + last.position)))
-      return { blockedAt: last.z };
-    step = Math.min(step, radius / 2, 0.7 * clearance);
-    const remaining = corner - last.position;
-    const position = remaining <= step ? corner : last.position + (step = Math.min(step, remaining / 2));
-    step = position - last.position;
+    const resolution = 2 * Number.EPSILON * (cx.abs(last.z) + last.position);
+    if (step < Math.max(Math.min(shortest, clearance / 100), resolution)) return { blockedAt: last.z };
+    const [longest, remaining] = [Math.min(step, radius / 2, 0.7 * clearance), corner - last.position];
+    const position = remaining <= longest ? corner : last.position + Math.min(longest, remaining / 2);
     const next = logarithm(at(position));
-    const predicted = next && extrapolate(samples.slice(-POINTS_IN_PREDICTION), next.z);
-    if (next)
-      next.value = cx.complex(
-        next.value.re,
-        next.value.im + 2 * Math.PI * Math.round((predicted!.im - next.value.im) / (2 * Math.PI)),
+    const { sample, error = Infinity } = next ? continued(samples, { position, ...next }) : {};
+    step = position - last.position;
+    if (sample && error <= ACCEPTED_ERROR) {
+      samples.push(sample);
+      step = Math.max(
+        step * Math.min(GROWTH, Math.cbrt(INTENDED_ERROR / error)),
+        position === corner ? longest / 2 : 0,
       );
-    const error = next ? cx.distance(next.value, predicted!) : Infinity;
-    if (error <= ACCEPTED_ERROR) {
-      samples.push({ position, ...next! });
-      step *= Math.min(samples.length > 2 ? 2.5 : 1.5, Math.cbrt(INTENDED_ERROR / error));
       continue;
     }
     step *= error < 2 ? 0.55 : 0.3;
@@ -104,4 +110,11 @@ export function windingNumber(logarithm: Logarithm, polygon: Polygon, options: W
     }
   }
   return {};
+}
+
+export function windingNumber(logarithm: Logarithm, polygon: Polygon, options: WindingOptions): Winding {
+  const half = options.isReal ? upperHalfOf(polygon) : undefined;
+  return half
+    ? follow(logarithm, half, Math.PI, options)
+    : follow(logarithm, [...polygon, polygon[0]], 2 * Math.PI, options);
 }
