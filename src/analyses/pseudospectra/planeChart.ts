@@ -6,13 +6,14 @@ import type { Problem } from "../../methods/pseudospectra/problem";
 import type { Study } from "../../methods/pseudospectra/study";
 import type { Guide, PlaneChart, PointSet } from "../../report/charts";
 import { InputError } from "../../report/inputError";
+import { formatNumber } from "../../report/numbers";
 import { givenWeights } from "./shared";
 
 const MAX_EIGENVALUES = 4000;
 /** Lower levels are rounding noise, or so near an eigenvalue that they would only use up colours. */
 const LEVEL_RANGE = 1e-12;
 /** The nominal time of the contours that accompany another result. */
-const CONTOUR_SECONDS = 2;
+const CONTOUR_SECONDS = 1;
 const FREE_ASPECT = 5;
 
 export interface Picture {
@@ -41,13 +42,21 @@ function contoursOf(problem: Problem, { x, y, sigma }: Portrait, emphasis?: numb
   return { x, y, values, label: isPlain ? "σ_min" : "σ_min/‖w‖", emphasis };
 }
 
+export function describeProjection({ dimension, miss }: NonNullable<Portrait["projection"]>): string {
+  const size =
+    miss > 1 ? `a factor of ${formatNumber(1 + miss, 2)}` : `${formatNumber(100 * Math.max(miss, 1e-3), 2)}%`;
+  return `a projection of dimension ${dimension}, off by up to ${size} where checked`;
+}
+
 export function planeChart(problem: Problem, picture: Picture): PlaneChart {
   const { title, region, portrait, mark, sets = [] } = picture;
   const { isDiscrete, limit } = problem.frontier;
   const curves = [{ out: limit, label: isDiscrete ? "unit circle" : "imaginary axis" }, ...(mark ? [mark] : [])];
   const options = { weights: givenWeights(problem), measure: problem.measure, seed: problem.seed };
   const aspect = (region[1] - region[0]) / (region[3] - region[2]);
-  const approximate = portrait?.projection ? " The contours are approximate: they come from a projection." : "";
+  const approximate = portrait?.projection
+    ? ` The contours are approximate: ${describeProjection(portrait.projection)}.`
+    : "";
   return {
     ...{ kind: "plane", id: "pseudospectra", title, caption: picture.caption + approximate, region: [...region] },
     freeAspect: Math.max(aspect, 1 / aspect) > FREE_ASPECT || undefined,
@@ -58,7 +67,11 @@ export function planeChart(problem: Problem, picture: Picture): PlaneChart {
       ...sets,
     ],
     guides: isDiscrete ? [] : curves.map(({ label, out }): Guide => ({ axis: "x", value: out, label })),
-    onZoom: { analysis: "pseudospectra", option: "region", options: { ...options, eigenvalues: false, numericalRange: false } },
+    onZoom: {
+      analysis: "pseudospectra",
+      option: "region",
+      options: { ...options, eigenvalues: false, numericalRange: false },
+    },
     onClick: { analysis: "pseudomode", option: "point", options },
   };
 }
@@ -73,5 +86,12 @@ export function accompanyingContours(
   if (points === 1)
     throw new InputError("Contours need at least 2 points a side; 0 leaves them out.", { option: "points" });
   if (points === 0) return undefined;
-  return portraitOf(problem, { region, points, seconds: CONTOUR_SECONDS, eigenvectors: spectrum.vectors, onCoarse });
+  return portraitOf(problem, {
+    region,
+    points,
+    seconds: CONTOUR_SECONDS,
+    prefersSharp: true,
+    eigenvectors: spectrum.vectors,
+    onCoarse,
+  });
 }

@@ -4,7 +4,7 @@ import { numericalRange, type Portrait } from "../../methods/pseudospectra";
 import { defaultEpsilon } from "../../methods/pseudospectra/defaultEpsilon";
 import { GRID_RISK, GRID_TOLERANCE } from "../../methods/pseudospectra/grid/ritzMonitor";
 import { pushOut } from "../../methods/pseudospectra/localSearch";
-import { portraitOf } from "../../methods/pseudospectra/portrait";
+import { portraitOf, PROJECTION_TOLERANCE } from "../../methods/pseudospectra/portrait";
 import { type Problem, sizeOf, weightOf } from "../../methods/pseudospectra/problem";
 import { type Spectrum, spectrumAround } from "../../methods/pseudospectra/spectrum";
 import { Study } from "../../methods/pseudospectra/study";
@@ -15,11 +15,9 @@ import { coefficientsAt } from "../../systems/splitForm";
 import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { frame } from "./frame";
-import { planeChart } from "./planeChart";
+import { describeProjection, planeChart } from "./planeChart";
 import * as shared from "./shared";
 
-/** A projection that misses an exact value by a greater share is incomplete. */
-const PROJECTION_TOLERANCE = 0.1;
 /** Beyond this many stored entries the numerical range is left out unless asked for. */
 const MAX_RANGE_ENTRIES = 3e5;
 
@@ -38,18 +36,14 @@ function survey(problem: Problem): Survey {
   return { spectrum, region: frame(problem, spectrum.values, edge?.z) };
 }
 
-/** The greatest factor by which a projection missed, less one. */
-const missOf = ({ ratios }: NonNullable<Portrait["projection"]>): number =>
-  ratios.length ? Math.max(...ratios.map((ratio) => Math.max(ratio, 1 / ratio))) - 1 : Infinity;
-
 function errorStatements(problem: Problem, { method, projection }: Portrait, centre: cx.Complex): ErrorStatement[] {
   if (projection) {
     const side =
       method === "two-sided"
         ? "It may err either way."
         : "The values are upper bounds, so the true contours lie outside those drawn.";
-    const note = `The greatest relative difference from exact values at ${projection.ratios.length} points. ${side}`;
-    return [{ of: "sigma", kind: "estimate", value: missOf(projection), note }];
+    const note = `The greatest relative difference from exact values at ${projection.checks} points. ${side}`;
+    return [{ of: "sigma", kind: "estimate", value: projection.miss, note }];
   }
   const coefficients = coefficientsAt(problem.terms, centre);
   const rounding = (Number.EPSILON * sizeOf(problem, coefficients)) / weightOf(problem, coefficients);
@@ -78,9 +72,8 @@ function summarize({ x, sigma, projection }: Portrait): string {
   );
   const range = `perturbations from ${least} to ${most} put an eigenvalue on the points of this ${x.length} × ${x.length} grid`;
   if (!projection) return `${range[0].toUpperCase()}${range.slice(1)}.`;
-  const miss = missOf(projection);
-  const size = miss > 1 ? `a factor of ${formatNumber(1 + miss, 2)}` : `${formatNumber(100 * miss, 2)}%`;
-  const how = `a projection of dimension ${projection.dimension}, off by up to ${size} where checked`;
+  const { miss } = projection;
+  const how = describeProjection(projection);
   return miss > PROJECTION_TOLERANCE
     ? `Incomplete: only a rough picture, from ${how}; zoom in, or use method sparse.`
     : `Approximate, from ${how}: ${range}.`;
@@ -99,7 +92,7 @@ export const pseudospectra = defineAnalysis({
       .describe("Grid points a side. By default 100, or fewer for a costly system."),
     weights: shared.weights,
     method: option
-      .choice("auto", "schur", "banded", "sparse", "subspace", "one-sided", "two-sided")
+      .choice("auto", "schur", "banded", "sparse", "invariant", "subspace", "one-sided", "two-sided")
       .prefault("auto")
       .describe(
         "Exact, by one Schur form or by a banded or sparse factorization at each point; or approximate, by a projection.",
@@ -122,7 +115,10 @@ export const pseudospectra = defineAnalysis({
   run(system, options, context) {
     const problem = shared.problemOf(system, options, context);
     const { spectrum, region }: Survey = options.region
-      ? { spectrum: options.eigenvalues ? spectrumAround(problem, options.region) : { values: [] }, region: options.region }
+      ? {
+          spectrum: options.eigenvalues ? spectrumAround(problem, options.region) : { values: [] },
+          region: options.region,
+        }
       : survey(problem);
     const A = problem.terms[0].matrix;
     const hasRange =
@@ -145,7 +141,7 @@ export const pseudospectra = defineAnalysis({
       : undefined;
     const { x, y, sigma, method, projection } = portrait;
     return {
-      status: projection && missOf(projection) > PROJECTION_TOLERANCE ? "incomplete" : "converged",
+      status: projection && projection.miss > PROJECTION_TOLERANCE ? "incomplete" : "converged",
       summary: summarize(portrait),
       values: {
         x,

@@ -1,27 +1,29 @@
-// The level σ_min(T(z))/ω(z) on a grid, by the quickest exact method, or by projection where none is quick enough.
-// A real system is computed on one side of the real axis only. Projections are compared with exact values at a few points.
-import * as cx from "../../linalg/complex";
+// The level σ_min(T(z))/ω(z) on a grid, by the quickest exact method, or by a projection where none is quick enough.
+// A projection is compared with exact values at a few points that it was not built from.
 import type { Dense } from "../../linalg/dense/dense";
-import { MatrixFamily } from "../../linalg/factorize";
 import { InputError } from "../../report/inputError";
-import { formatComplex } from "../../report/numbers";
-import { coefficientsAt } from "../../systems/splitForm";
 import type { System } from "../../systems/types";
 import { engineFor, type ExactMethod, type Plan, plansFor } from "./grid/engines";
-import { type Engine, smallestSingularValues } from "./grid/singularValues";
-import { probe, subspaceEngine } from "./grid/subspace";
-import { defineProblem, type Problem, type ProblemOptions, sizeOf, weightOf } from "./problem";
+import { finiteCoefficients, type Grid, onGrid, scattered, shareToCompute, sigmasAt } from "./grid/evaluate";
+import { invariantEngine } from "./grid/invariant";
+import type { Engine } from "./grid/singularValues";
+import { subspaceEngine } from "./grid/subspace";
+import { defineProblem, type Problem, type ProblemOptions } from "./problem";
 
-const MOST_POINTS = 100;
-/** An exact grid any coarser says less than a projection. */
-const FEWEST_POINTS = 24;
-const PROJECTED_POINTS = 50;
-const COARSE_POINTS = 20;
+/** Grid points a side: the default, the least that is still sharp, the least of any use, and a preview's. */
+const [MOST_POINTS, SHARP_POINTS, FEWEST_POINTS, COARSE_POINTS] = [100, 60, 24, 20];
 /** In nominal seconds: how long a given number of points may take exactly, and when a coarse picture comes first. */
 const LONGEST_EXACT = 150;
 const WORTH_A_PREVIEW = 0.5;
+/** The Schur form is not counted against a picture's time up to this cost, since the eigenvalues take as long. */
+const FREE_SET_UP = 3;
+const MOST_SAMPLES = 25;
 
-export type PortraitMethod = ExactMethod | "subspace" | "one-sided" | "two-sided";
+/** A projection is good enough if it misses no exact value by a greater share. */
+export const PROJECTION_TOLERANCE = 0.1;
+
+type Projection = "invariant" | "subspace" | "one-sided" | "two-sided";
+export type PortraitMethod = ExactMethod | Projection;
 
 export interface PortraitOptions {
   /** [x₀, x₁, y₀, y₁]. */
@@ -30,125 +32,126 @@ export interface PortraitOptions {
   points?: number;
   /** The nominal time to aim at. */
   seconds?: number;
+  /** Whether a sharp picture from a good projection is better than a coarse exact one. */
+  prefersSharp?: boolean;
   method?: PortraitMethod;
   /** They improve the `subspace` method. */
   eigenvectors?: Dense;
   onCoarse?: (portrait: Portrait) => void;
 }
 
-export interface Portrait {
-  x: number[];
-  y: number[];
-  /** A row for each y. */
-  sigma: number[][];
+export interface Portrait extends Grid {
   method: PortraitMethod;
-  /** For a projection: its dimension, and its value over the exact one at a few points that it was not built from. */
-  projection?: { dimension: number; ratios: number[] };
+  /** For a projection: the greatest factor, less one, by which it missed the exact value at `checks` points. */
+  projection?: { dimension: number; miss: number; checks: number };
 }
 
-const evenly = (from: number, to: number, count: number): number[] =>
-  Array.from({ length: count }, (_, k) => (from * (count - 1 - k) + to * k) / (count - 1));
+/** A way to the values, before the grid is computed. */
+type Model = Omit<Portrait, keyof Grid> & { engines: Engine[] };
 
-/** The heights to compute, and which of them each row takes. */
-function distinctHeights({ isReal }: Problem, y: readonly number[]): { heights: number[]; rowOf: number[] } {
-  const heights: number[] = [];
-  const rowOf = y.map((given) => {
-    const height = isReal ? Math.abs(given) : given;
-    const known = heights.findIndex((other) => Math.abs(other - height) < 1e-12 * (y[1] - y[0]));
-    return known >= 0 ? known : heights.push(height) - 1;
-  });
-  return { heights, rowOf };
-}
+class Planner {
+  private readonly share: number;
+  private readonly seconds: number;
+  private readonly plans: Plan[];
 
-/** A point that falls on a pole moves off it by a trifle. */
-function finiteCoefficients(problem: Problem, z: cx.Complex, spacing: number): cx.Complex[] {
-  for (const offset of [0, 1e-6 * spacing]) {
-    const coefficients = coefficientsAt(problem.terms, cx.add(z, offset));
-    if (Number.isFinite(sizeOf(problem, coefficients))) return coefficients;
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: PortraitOptions,
+  ) {
+    this.share = shareToCompute(problem, options.region);
+    this.seconds = options.seconds ?? 10;
+    this.plans = plansFor(problem);
   }
-  throw new InputError(`The system overflows at z = ${formatComplex(z, 3)}. Choose a smaller region.`, {
-    option: "region",
-  });
-}
 
-/** The least of the engines' values. */
-function sigmasAt(problem: Problem, engines: readonly Engine[], points: readonly cx.Complex[][]): number[] {
-  const values = engines.map((engine) => smallestSingularValues(engine, points, problem.seed, problem.progress));
-  return values.reduce((least, other) => least.map((value, k) => Math.min(value, other[k])));
-}
+  pointsFor(perPoint: number): number {
+    const affordable = 2 * Math.floor(Math.sqrt(this.seconds / (this.share * perPoint)) / 2);
+    return this.options.points ?? Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, affordable));
+  }
 
-function onGrid(
-  problem: Problem,
-  engines: readonly Engine[],
-  region: readonly number[],
-  points: number,
-): Omit<Portrait, "method"> {
-  const [x, y] = [evenly(region[0], region[1], points), evenly(region[2], region[3], points)];
-  const { heights, rowOf } = distinctHeights(problem, y);
-  const lists = heights.flatMap((im) => x.map((re) => finiteCoefficients(problem, { re, im }, x[1] - x[0])));
-  const levels = sigmasAt(problem, engines, lists).map((sigma, k) => sigma && sigma / weightOf(problem, lists[k]));
-  return { x, y, sigma: rowOf.map((row) => levels.slice(row * points, (row + 1) * points)) };
-}
+  gridSeconds = (perPoint: number, points: number): number => this.share * points ** 2 * perPoint;
 
-/** The share of the rows that symmetry leaves. */
-const shareToCompute = ({ isReal }: Problem, [, , low, high]: readonly number[]): number =>
-  isReal && Math.abs(low + high) < 1e-12 * (high - low) ? 0.5 : 1;
+  /** The Schur form is off by ε‖A‖ everywhere, which a badly scaled matrix cannot afford in a small region. */
+  private get schurWouldBlur(): boolean {
+    const [{ norms }, { region }] = [this.problem, this.options];
+    return norms[0] * Number.EPSILON > 1e-7 * (region[1] - region[0]) * norms.at(-1)!;
+  }
 
-/** Points of a low-discrepancy sequence (Roberts' R₂), in the upper half-plane if symmetry gives the rest. */
-function scattered(
-  { isReal }: Problem,
-  [left, right, low, high]: readonly number[],
-  first: number,
-  count: number,
-): cx.Complex[] {
-  const [bottom, top] = isReal && high * low < 0 ? [0, Math.max(high, -low)] : [low, high];
-  return Array.from({ length: count }, (_, k) => {
-    const [s, t] = [0.7548776662466927, 0.5698402909980532].map((step) => (0.5 + step * (first + k)) % 1);
-    const im = bottom + t * (top - bottom);
-    return cx.complex(left + s * (right - left), isReal ? Math.abs(im) : im);
-  });
-}
+  private exact(plan: Plan): Model {
+    return { method: plan.method, engines: [engineFor(this.problem, plan)] };
+  }
 
-function projected(problem: Problem, options: PortraitOptions, perFactorization: number): Portrait {
-  const { region, seconds = 10, method = "subspace" } = options;
-  const affordable = Math.floor(seconds / perFactorization);
-  const [samples, checks] = [Math.max(5, Math.min(25, affordable)), affordable < 15 ? 2 : 5];
-  const engines = [subspaceEngine(problem, scattered(problem, region, 0, samples), options.eigenvectors)];
-  const grid = onGrid(problem, engines, region, options.points ?? PROJECTED_POINTS);
-  using family = new MatrixFamily(problem.terms.map(({ matrix }) => matrix));
-  const exact = scattered(problem, region, samples, checks).flatMap((z) => probe(problem, family, z, 1));
-  const lists = exact.map(({ z }) => coefficientsAt(problem.terms, z));
-  const ratios = exact.length ? sigmasAt(problem, engines, lists).map((sigma, k) => sigma / exact[k].sigma || 1) : [];
-  return { ...grid, method, projection: { dimension: engines[0].matrices[0].cols, ratios } };
+  private enginesOf(method: Projection, factorizing: Plan): Engine[] {
+    const { problem, options, seconds } = this;
+    if (method === "invariant")
+      return [invariantEngine(problem, options.region, seconds / this.gridSeconds(1, options.points ?? SHARP_POINTS))];
+    const samples = Math.max(5, Math.min(MOST_SAMPLES, Math.floor(seconds / factorizing.perPoint)));
+    return [subspaceEngine(problem, scattered(problem, options.region, 0, samples), options.eigenvectors)];
+  }
+
+  private projected(method: Projection): Model {
+    const { problem, seconds } = this;
+    const { region } = this.options;
+    const factorizing = this.plans.filter(({ setUp }) => setUp === 0).sort((a, b) => a.perPoint - b.perPoint)[0];
+    const engines = this.enginesOf(method, factorizing);
+    const reference = method === "invariant" ? this.plans[0] : factorizing;
+    const checks = Math.max(2, Math.min(12, Math.floor(seconds / (4 * reference.perPoint))));
+    const lists = scattered(problem, region, MOST_SAMPLES, checks).map((z) =>
+      finiteCoefficients(problem, z, region[1] - region[0]),
+    );
+    const [values, exact] = [engines, [engineFor(problem, reference)]].map((each) => sigmasAt(problem, each, lists));
+    // Below this, two values differ by their rounding errors.
+    const floor = 1e-13 * Math.max(...exact);
+    const ratios = values.map((value, k) => (value + floor) / (exact[k] + floor) || 1);
+    const miss = Math.max(...ratios.map((ratio) => Math.max(ratio, 1 / ratio))) - 1;
+    return { method, engines, projection: { dimension: engines[0].matrices[0].cols, miss, checks } };
+  }
+
+  private chosenByUser(method: PortraitMethod): Model {
+    const plan = this.plans.find((each) => each.method === (method === "invariant" ? "schur" : method));
+    const needsMatrix = ["invariant", "one-sided", "two-sided"].includes(method) && !this.problem.isMatrix;
+    if (needsMatrix || plan?.setUp === Infinity) {
+      const needs = needsMatrix
+        ? "a linear system without E"
+        : method === "banded"
+          ? "a narrower band"
+          : "a linear system of modest order";
+      throw new InputError(`The method ${method} needs ${needs}. Use auto.`, { option: "method" });
+    }
+    return plan?.method === method ? this.exact(plan) : this.projected(method as Projection);
+  }
+
+  choose(): Model {
+    const { method, points, prefersSharp } = this.options;
+    if (method) return this.chosenByUser(method);
+    const eligible = this.plans.filter(
+      (plan) => plan.setUp < Infinity && !(plan.method === "schur" && this.schurWouldBlur),
+    );
+    const typical = Math.max(...eligible.map(({ perPoint }) => this.pointsFor(perPoint)));
+    const secondsOf = (plan: Plan): number => plan.setUp + this.gridSeconds(plan.perPoint, typical);
+    const [plan] = eligible.toSorted((a, b) => secondsOf(a) - secondsOf(b));
+    const isTooSlow = secondsOf(plan) > (points ? LONGEST_EXACT : 2 * this.seconds + FREE_SET_UP);
+    const isCoarse = prefersSharp && !points && typical < SHARP_POINTS;
+    if (!isTooSlow && !isCoarse) return this.exact(plan);
+    const hasForm =
+      this.problem.isMatrix &&
+      eligible.some((each) => each.method === "schur" && each.setUp <= this.seconds + FREE_SET_UP);
+    const model = this.projected(hasForm ? "invariant" : "subspace");
+    return isTooSlow || model.projection!.miss <= PROJECTION_TOLERANCE ? model : this.exact(plan);
+  }
 }
 
 export function portraitOf(problem: Problem, options: PortraitOptions): Portrait {
-  const { region, seconds = 10, method } = options;
-  if (!(region[1] - region[0] > 0 && region[3] - region[2] > 0))
+  const { region, onCoarse } = options;
+  const sides = [region[1] - region[0], region[3] - region[2]];
+  if (!sides.every((side) => side > 0 && side < Infinity))
     throw new InputError("The region is [x₀, x₁, y₀, y₁], with x₀ < x₁ and y₀ < y₁.", { option: "region" });
-  const share = shareToCompute(problem, region);
-  const pointsOf = ({ perPoint }: Plan): number =>
-    options.points ?? Math.min(MOST_POINTS, 2 * Math.floor(Math.sqrt(seconds / (share * perPoint)) / 2));
-  const secondsOf = (plan: Plan, points: number): number => plan.setUp + share * points ** 2 * plan.perPoint;
-  const plans = plansFor(problem);
-  // The Schur form is off by ε‖A‖ everywhere, which a badly scaled matrix cannot afford in a small region.
-  const blursRegion = problem.norms[0] * Number.EPSILON > 1e-7 * (region[1] - region[0]) * problem.norms.at(-1)!;
-  const eligible = plans.filter((plan) =>
-    method ? plan.method === method : !(blursRegion && plan.method === "schur"),
-  );
-  const typical = Math.max(FEWEST_POINTS, ...eligible.map(pointsOf));
-  const [plan] = eligible.sort((a, b) => secondsOf(a, typical) - secondsOf(b, typical));
-  const isTooSlow = plan && secondsOf(plan, typical) > (options.points ? LONGEST_EXACT : 2.5 * seconds);
-  if (!plan || (!method && isTooSlow)) return projected(problem, options, plans.at(-1)!.perPoint);
-  if (plan.setUp === Infinity) {
-    const needs = method === "schur" ? "a linear system of modest order" : "a narrower band";
-    throw new InputError(`The method ${method} needs ${needs}. Use auto.`, { option: "method" });
-  }
-  const points = options.points ?? Math.max(FEWEST_POINTS, pointsOf(plan));
-  const engines = [engineFor(problem, plan)];
-  if (options.onCoarse && points >= 2 * COARSE_POINTS && share * points ** 2 * plan.perPoint > WORTH_A_PREVIEW)
-    options.onCoarse({ ...onGrid(problem, engines, region, COARSE_POINTS), method: plan.method });
-  return { ...onGrid(problem, engines, region, points), method: plan.method };
+  const planner = new Planner(problem, options);
+  const { engines, ...how } = planner.choose();
+  const perPoint = engines.reduce((sum, { seconds }) => sum + seconds, 0);
+  const points = options.points ?? Math.max(planner.pointsFor(perPoint), how.projection ? 2 * COARSE_POINTS : 0);
+  if (onCoarse && points >= 2 * COARSE_POINTS && planner.gridSeconds(perPoint, points) > WORTH_A_PREVIEW)
+    onCoarse({ ...onGrid(problem, engines, region, COARSE_POINTS), ...how });
+  return { ...onGrid(problem, engines, region, points), ...how };
 }
 
 /** The size of the least perturbation that makes z an eigenvalue, for z on a grid; for a matrix, σ_min(z I − A). */

@@ -1,5 +1,7 @@
 // The eigenvalues from which the searches start, and those that a picture marks: all of them where that is cheap.
 import * as cx from "../../linalg/complex";
+import { norm } from "../../linalg/dense/arithmetic";
+import { balance } from "../../linalg/dense/balance";
 import { Dense } from "../../linalg/dense/dense";
 import { eigenvalues } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
@@ -13,6 +15,9 @@ import { triangularForm } from "./triangularForm";
 
 const DENSE_MATRIX_ORDER = 1300;
 const DENSE_PENCIL_ORDER = 600;
+const SMALL_ORDER = 30;
+/** From this order on a picture is likely to want the Schur form too. */
+const SHARED_FORM_ORDER = 500;
 /** How many eigenvalues to ask of an iteration: for the outermost, and near the middle of a region. */
 const OUTERMOST = 8;
 const NEAREST = 20;
@@ -35,24 +40,42 @@ const WHOLE = { isSure: true, converged: true, isSingular: false };
 
 const isDenseAffordable = (problem: Problem): boolean =>
   problem.system.type === "linear" &&
-  (problem.order <= (problem.isMatrix ? DENSE_MATRIX_ORDER : DENSE_PENCIL_ORDER) || (problem.isMatrix && paysToReduce(problem)));
+  (problem.order <= (problem.isMatrix ? DENSE_MATRIX_ORDER : DENSE_PENCIL_ORDER) ||
+    (problem.isMatrix && paysToReduce(problem)));
+
+/** From the Schur form if that is needed anyway, unless balancing would make them more accurate. */
+function matrixEigenvalues(problem: Problem): cx.Complex[] {
+  const A = problem.terms[0].matrix.toDense();
+  const sharesForm = paysToReduce(problem) || problem.order >= SHARED_FORM_ORDER;
+  return sharesForm && norm(A) <= 10 * norm(balance(A).balanced) ? triangularForm(problem).values! : eigenvalues(A);
+}
 
 function denseSpectrum(problem: Problem): Spectrum {
   const [A, E] = problem.terms.map(({ matrix }) => matrix);
-  if (problem.isMatrix) return { ...WHOLE, values: paysToReduce(problem) ? triangularForm(problem).values! : eigenvalues(A.toDense()) };
+  if (problem.isMatrix) return { ...WHOLE, values: matrixEigenvalues(problem) };
   const { values, singularPencil } = generalizedEigen(A.toDense(), E.toDense());
   return { ...WHOLE, values: singularPencil ? [] : values.filter(cx.isFinite), isSingular: singularPencil };
 }
 
 function largeLinearSpectrum({ isMatrix, seed, progress }: Problem, system: LinearSystem, near?: cx.Complex): Spectrum {
-  const wanted = near ? { count: NEAREST, near } : ({ count: OUTERMOST, which: system.discrete ? "largest" : "rightmost" } as const);
+  const wanted = near
+    ? { count: NEAREST, near }
+    : ({ count: OUTERMOST, which: system.discrete ? "largest" : "rightmost" } as const);
   const found = selectedEigenpairs(system.A, isMatrix ? undefined : system.E, { ...wanted, seed, progress });
   const converged = found.converged || found.spectrum !== undefined;
-  return { values: found.spectrum ?? found.values, vectors: found.right, converged, isSure: converged && found.verified, isSingular: false };
+  return {
+    values: found.spectrum ?? found.values,
+    vectors: found.right,
+    converged,
+    isSure: converged && found.verified,
+    isSingular: false,
+  };
 }
 
-function nonlinearSpectrum({ system, seed, progress }: Problem, near?: cx.Complex): Spectrum {
-  const wanted = near ? { count: NEAREST, near, verify: false } : { count: OUTERMOST };
+function nonlinearSpectrum({ system, order, seed, progress }: Problem, near?: cx.Complex): Spectrum {
+  // Counting eigenvalues in a half-plane grows dear quickly with their number.
+  const count = order > SMALL_ORDER && system.type !== "polynomial" ? 2 : OUTERMOST;
+  const wanted = near ? { count: Math.min(NEAREST, 4 * count), near, verify: false } : { count };
   const { known, pairs, verified } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
   const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;
   // A polynomial has finitely many eigenvalues; of infinitely many, an unverified few say nothing about the rest.
@@ -69,7 +92,10 @@ function compute(problem: Problem, near?: cx.Complex): Spectrum {
       : system.type === "linear"
         ? largeLinearSpectrum(problem, system, near)
         : nonlinearSpectrum(problem, near);
-    return { ...spectrum, values: spectrum.values.toSorted((a, b) => frontier.out(b) - frontier.out(a) || b.im - a.im) };
+    return {
+      ...spectrum,
+      values: spectrum.values.toSorted((a, b) => frontier.out(b) - frontier.out(a) || b.im - a.im),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     if (/singular.*every z/.test(error.message)) return { ...WHOLE, values: [], isSingular: true };
@@ -86,7 +112,8 @@ export function spectrumAround(problem: Problem, [left, right, low, high]: reado
   // Slightly off the middle, which is often a special point.
   const near = cx.complex(0.497 * left + 0.503 * right, (low + high) / 2);
   const { values, ...rest } = compute(problem, near);
-  const isMirrored = (z: cx.Complex): boolean => values.some((other) => cx.distance(other, cx.conj(z)) <= 1e-9 * cx.abs(z));
+  const isMirrored = (z: cx.Complex): boolean =>
+    values.some((other) => cx.distance(other, cx.conj(z)) <= 1e-9 * cx.abs(z));
   return { ...rest, values: [...values, ...(problem.isReal ? values.filter((z) => !isMirrored(z)).map(cx.conj) : [])] };
 }
 

@@ -17,6 +17,7 @@ const LONGEST_TEST = 15;
 const SEARCH = 6;
 const STARTS = 0.5;
 const MAX_SAMPLES = 3000;
+const MAX_CANDIDATES = 20;
 const MIN_SAMPLES = 10;
 
 /** How it is known that a line is clear: by theorem (`hamiltonian`, `cover`), or by a thorough or a sparse search. */
@@ -50,7 +51,7 @@ export class Study implements Disposable {
 
   /** The outermost distinct eigenvalues that `seconds` allow a look at, one of each conjugate pair. */
   candidates(seconds = STARTS, least = 3): cx.Complex[] {
-    const count = Math.max(least, Math.min(40, seconds / this.levels.seconds));
+    const count = Math.max(least, Math.min(MAX_CANDIDATES, seconds / this.levels.seconds));
     const chosen: cx.Complex[] = [];
     for (const z of this.spectrum.values) {
       if (chosen.length >= count) break;

@@ -21,6 +21,9 @@ export interface Plan {
 
 const overhead = (order: number): number => 5e-6 + 1.5e-7 * order;
 
+export const triangularSeconds = ({ isMatrix, isReal }: Problem, order: number): number =>
+  2e-10 * TYPICAL_STEPS * (isMatrix ? 1 : 2) * (isReal ? 1 : 2) * order ** 2 + overhead(order);
+
 export function bandEngine(matrices: Engine["matrices"]): Engine {
   const { fill, rotated } = profileOf(matrices);
   const seconds = 1.5e-9 * (rotated + TYPICAL_STEPS * fill) + overhead(matrices[0].cols);
@@ -28,16 +31,11 @@ export function bandEngine(matrices: Engine["matrices"]): Engine {
 }
 
 export function plansFor(problem: Problem): Plan[] {
-  const { order, terms, isMatrix, isReal } = problem;
-  const parts = (isMatrix ? 1 : 2) * (isReal ? 1 : 2);
+  const { order, terms } = problem;
   const band = problem.cached("pseudospectra.band", () => bandEngine(terms.map(({ matrix }) => matrix)).seconds);
   const { factorization, solve } = nominalSeconds(order, factorizationFlops(problem));
   return [
-    {
-      method: "schur",
-      setUp: reductionSeconds(problem),
-      perPoint: 2e-10 * TYPICAL_STEPS * parts * order ** 2 + overhead(order),
-    },
+    { method: "schur", setUp: reductionSeconds(problem), perPoint: triangularSeconds(problem, order) },
     { method: "banded", setUp: band < Infinity ? 0 : Infinity, perPoint: band },
     { method: "sparse", setUp: 0, perPoint: factorization + 2 * TYPICAL_STEPS * solve },
   ];

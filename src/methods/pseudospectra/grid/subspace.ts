@@ -2,12 +2,13 @@
 // holds the singular vector (Sirković 2019). V takes that vector at points spread over the region, with a short
 // rational Krylov sequence from each, and known eigenvectors. It resolves a region with few eigenvalues in or near it.
 import * as cx from "../../../linalg/complex";
+import { axpy } from "../../../linalg/dense/arithmetic";
 import { Dense } from "../../../linalg/dense/dense";
 import { qr } from "../../../linalg/dense/qr";
 import { MatrixFamily } from "../../../linalg/factorize";
 import { Arnoldi } from "../../../linalg/krylov/arnoldi";
 import { smallestSingularTriplet } from "../../../linalg/krylov/norms";
-import { apply, combine } from "../../../linalg/matrix";
+import { apply } from "../../../linalg/matrix";
 import { type Operator, SingularMatrixError } from "../../../linalg/operator";
 import { Random } from "../../../linalg/random";
 import { coefficientsAt, slopesAt } from "../../../systems/splitForm";
@@ -15,38 +16,30 @@ import { type Problem, sizeOf } from "../problem";
 import { bandEngine } from "./engines";
 import type { Engine } from "./singularValues";
 
-const MAX_DIMENSION = 100;
+const MAX_DIMENSION = 80;
 const MAX_STORED_ENTRIES = 2e7;
 
-export interface ExactValue {
-  z: cx.Complex;
-  sigma: number;
-}
-
-/** σ_min at z, and `depth` vectors that describe its right singular vector nearby. Nothing at a singular point. */
-export function probe(
-  problem: Problem,
-  family: MatrixFamily,
-  z: cx.Complex,
-  depth: number,
-): (ExactValue & { vectors: Dense })[] {
+/** Up to `depth` vectors that describe the right singular vector near z. None at a singular point. */
+function localVectors(problem: Problem, family: MatrixFamily, z: cx.Complex, depth: number): Dense[] {
   const { terms, order, seed } = problem;
   const [coefficients, slopes] = [coefficientsAt(terms, z), slopesAt(terms, z)];
   if (!Number.isFinite(sizeOf(problem, coefficients) + sizeOf(problem, slopes))) return [];
   try {
     using factors = family.factorize(coefficients);
     const start = new Random(seed).matrix(order, 1, true);
-    const { value, right } = smallestSingularTriplet(factors, { start, tolerance: 1e-3, maxSteps: 20 });
-    if (depth === 1 || value === 0) return [{ z, sigma: value, vectors: right }];
-    const slope = combine(
-      slopes,
-      terms.map(({ matrix }) => matrix),
-    );
-    const step = (x: Dense): Dense => factors.solve(apply(slope, x));
+    const { value, right } = smallestSingularTriplet(factors, { start, tolerance: 1e-3, maxSteps: 16 });
+    if (depth === 1 || value === 0) return [right];
+    const step = (x: Dense): Dense =>
+      factors.solve(
+        terms.reduce(
+          (sum, { matrix }, k) => (cx.isZero(slopes[k]) ? sum : axpy(slopes[k], apply(matrix, x), sum)),
+          Dense.zeros(order),
+        ),
+      );
     const operator: Operator = { size: order, isComplex: true, apply: step, applyAdjoint: step };
     using arnoldi = new Arnoldi(operator, right, { capacity: depth });
     arnoldi.expand(depth - 1);
-    return [{ z, sigma: value, vectors: arnoldi.basis.columns().clone() }];
+    return [arnoldi.basis.columns().clone()];
   } catch (error) {
     if (error instanceof SingularMatrixError) return [];
     throw error;
@@ -73,7 +66,7 @@ export function subspaceEngine(problem: Problem, points: readonly cx.Complex[], 
   using family = new MatrixFamily(terms.map(({ matrix }) => matrix));
   const probes = points.flatMap((z, k) => {
     progress("Building a subspace", k / points.length);
-    return probe(problem, family, z, depth).map(({ vectors }) => vectors);
+    return localVectors(problem, family, z, depth);
   });
   const spanning = Dense.fromBlocks([[...known, ...probes, new Random(problem.seed).matrix(order)]]);
   return project(problem, qr(spanning).Q);
