@@ -82,8 +82,14 @@ function localRun(study: Study, start: Sample, origin: Run["origin"], epsilon: n
     const { best, ...run } = fixedPoint(levels, start, { ...settings, tolerance: 1e-11 });
     return { ...run, origin, end: run.iterates.length > 1 ? sampleAt(best) : undefined };
   }
-  const settings = { epsilon, backtrack: true, maxSteps: Math.min(maxSteps, 8), slowestRate: 0.3, tolerance: 1e-9 };
-  const { best, iterates, rate } = fixedPoint(levels, start, { ...settings, ...(study.isCostly && { maxSteps: 1 }) });
+  const settings = {
+    epsilon,
+    backtrack: true,
+    maxSteps: Math.min(maxSteps, study.isCostly ? 1 : levels.seconds > 2e-3 ? 3 : 8),
+    slowestRate: 0.3,
+    tolerance: 1e-9,
+  };
+  const { best, iterates, rate } = fixedPoint(levels, start, settings);
   const { path, converged } = climb(levels, best === start ? start : sampleAt(best), epsilon, study.tolerance);
   const further = path.filter(({ z }) => cx.distance(z, best.z) > 1e-14 * cx.abs(z));
   iterates.push(...further.map(({ z }): Iterate => ({ z, kind: "accelerated" })));

@@ -13,7 +13,7 @@ import { type Spectrum, spectrumOf } from "./spectrum";
 
 /** Budgets in nominal seconds, which come from operation counts, so that runs repeat. */
 const QUICK_TEST = 0.05;
-const LONGEST_TEST = 15;
+const LONGEST_TEST = 8;
 const SEARCH = 6;
 const STARTS = 0.5;
 const MAX_SAMPLES = 3000;
