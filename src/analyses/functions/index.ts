@@ -1,1 +1,3 @@
-export const functionsAnalyses = [] as const;
+import { functionAnalysis } from "./function";
+
+export const functionsAnalyses = [functionAnalysis] as const;

@@ -35,7 +35,7 @@ export interface Action<Result = Dense> {
   truncation: number[];
   rounding: number[];
   history: Checkpoint[];
-  /** The numbers that were held at once in bases and factorizations of the method's own. */
+  /** The numbers that were held at once in bases and small matrices; LU factors are not counted. */
   storage: number;
 }
 

@@ -15,3 +15,5 @@ export { detectKroneckerSum } from "./kronecker/detect";
 export { KroneckerPhi } from "./kronecker/phi";
 export { compress, expand, sumOfProducts, type Tucker } from "./kronecker/tensor";
 export { tensorKrylov, type TensorOptions } from "./kronecker/tensorKrylov";
+export { frechetDerivative } from "./dense/condition";
+export { phiByTheorem, type TheoremOptions } from "./kronecker/phiTheorems";
