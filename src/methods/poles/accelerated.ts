@@ -1,0 +1,136 @@
+// Subspace acceleration (Rommes 2007): SADPA (Algorithm 3.2), SAMDP (Algorithm 4.2) and SAQDPA (§6.3) are one loop.
+// Each step expands V and W at the most dominant Ritz value; a pole that converges is deflated; full spaces restart from
+// their best Ritz vectors. Expanding by Rayleigh quotient iteration or Jacobi–Davidson gives the same iterates in exact
+// arithmetic (Theorem 3.4.3). Poles arrive out of order, and some never do.
+import * as cx from "../../linalg/complex";
+import { norm } from "../../linalg/dense/arithmetic";
+import { exactCorrection, InexactSolver } from "./correction";
+import { Deflation } from "./deflation";
+import type { Model } from "./model";
+import { inverseStep, isConverged, polish } from "./polish";
+import { Projection, type Ritz } from "./projection";
+import { boundaryDistance, isInBand, ranked } from "./ranking";
+import { startingShifts } from "./shifts";
+import type { Mode, Search, Settings, Step, Triplet } from "./types";
+
+export type Expansion = "dpa" | "rqi" | "jacobi-davidson";
+
+/** Rayleigh quotient iteration takes over once λ is sure to this relative accuracy. */
+const HAND_OVER = 1e-4;
+/** After this many steps without a pole the other scaling is tried, and after twice as many another shift. */
+const PATIENCE = 20;
+
+/** The Ritz triplets by their deflated residues, the best first; those outside the band last. */
+export function rankedRitz(model: Model, all: Ritz[], unitScaling: boolean, settings: Settings): Ritz[] {
+  const { plant } = model;
+  const finite = all.filter(({ value }) => cx.abs(value) < 1e10 * Math.max(model.scale, cx.abs(settings.near ?? 0)));
+  const faintest = 1e-14 * Math.max(0, ...finite.map(({ product }) => product));
+  const scaled = finite
+    .filter(({ product }) => product > faintest)
+    .map((ritz) => {
+      const magnitude = unitScaling ? ritz.product : ritz.magnitude;
+      const distance = boundaryDistance(ritz.value, plant.discrete);
+      return { ...ritz, magnitude, dominance: distance > 1e-13 * cx.abs(ritz.value) ? magnitude / distance : Infinity };
+    });
+  const inside = ranked(scaled, plant, settings);
+  return [...inside, ...ranked(scaled, plant, { ...settings, band: undefined }).filter((ritz) => !inside.includes(ritz))];
+}
+
+export const isNearlyConverged = ({ value, uncertainty, residual }: Mode): boolean =>
+  uncertainty <= HAND_OVER * cx.abs(value) || residual <= 1e-11;
+
+class Accelerated implements Disposable {
+  readonly deflation: Deflation;
+  readonly history: Step[] = [];
+  readonly space: Projection;
+  private readonly inexact?: InexactSolver;
+
+  constructor(
+    private readonly model: Model,
+    private readonly expansion: Expansion,
+    private readonly settings: Settings,
+    first: cx.Complex,
+  ) {
+    this.deflation = new Deflation(model, settings);
+    this.inexact = settings.innerSteps ? new InexactSolver(model, first, settings) : undefined;
+    this.space = new Projection(model, { isReal: false, oneSided: false });
+  }
+
+  /** At a Ritz triplet, or at a bare shift. */
+  expand(shift: cx.Complex, ritz?: Triplet): void {
+    const { model, deflation, inexact, expansion, space } = this;
+    using factors = inexact ? undefined : model.factorize(shift);
+    const solver = factors ?? inexact!.solverAt(shift);
+    if (!ritz || expansion === "dpa") return space.expand(deflation.responses(shift, solver));
+    if (expansion === "rqi") return space.expand(deflation.project(inverseStep(model, solver, shift, ritz)));
+    const correction = factors ? exactCorrection(model, factors, ritz) : inexact!.correction(ritz, deflation);
+    space.expand(model.degree === 1 ? deflation.project(correction) : correction);
+  }
+
+  /** Starts again from the triplets, less the found modes; a vector that was little else is dropped. */
+  restart(triplets: Triplet[]): void {
+    const projected = this.space.lift(triplets).map((triplet) => this.deflation.project(triplet));
+    this.space.clear();
+    for (const triplet of projected) if (Math.min(norm(triplet.right), norm(triplet.left)) > 1e-6) this.space.expand(triplet);
+  }
+
+  /** The pole that the Ritz triplet is, or leads to in a few more steps. */
+  finish(mode: Mode, isStalled: boolean): Mode | undefined {
+    if (this.inexact) return isConverged(mode, this.settings.tolerance) ? mode : undefined;
+    if (!isStalled && !isNearlyConverged(mode)) return undefined;
+    const polished = polish(this.model, mode, this.settings);
+    return polished.settled ? polished.mode : undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.space[Symbol.dispose]();
+    this.inexact?.[Symbol.dispose]();
+  }
+}
+
+export function accelerated(model: Model, expansion: Expansion, settings: Settings): Search {
+  const { count, extra = 3 + Math.ceil(count / 4), basisSize = 10, kept = 4, progress } = settings;
+  const { maxSteps = 100 + 30 * (count + extra) } = settings;
+  const shifts = startingShifts(model, settings);
+  using run = new Accelerated(model, expansion, settings, shifts.first);
+  const { deflation, history, space } = run;
+  const found = (): number => deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
+  const search = { modes: deflation.modes, others: [], history };
+  let target: Triplet | undefined;
+  for (let step = 0, idle = 0; step < maxSteps && found() < count + extra; step++) {
+    progress(`${found()} of ${count + extra} poles`, found() / (count + extra));
+    const shift = target?.value ?? shifts.next(idle > 0);
+    if (!target && idle > 0 && deflation.isExhausted(shifts.first)) return search;
+    const before = space.size;
+    run.expand(shift, target);
+    const isStalled = target !== undefined && (space.size === before || idle % (2 * PATIENCE) === 2 * PATIENCE - 1);
+    const unitScaling = (settings.scaling === "unit") !== (Math.floor(idle++ / PATIENCE) % 2 === 1);
+    let ritz = rankedRitz(model, space.ritz(deflation), unitScaling, settings);
+    for (let first = true; ; first = false) {
+      [target] = model.assess(space.lift(ritz.slice(0, 1)));
+      if (!target) break;
+      const mode = target as Mode;
+      const entry: Step = { work: settings.innerSteps ? step + 1 : model.factorizations, shift: mode.value, residual: mode.residual };
+      history.push(entry);
+      const pole = run.finish(mode, first && isStalled);
+      if (!pole && !(first && isStalled)) break;
+      const isNew = pole !== undefined && deflation.add(pole);
+      if (isNew) {
+        history.push({ work: settings.innerSteps ? step + 1 : model.factorizations, shift: pole.value, residual: pole.residual, event: "converged" });
+        idle = 0;
+      }
+      run.restart(ritz.slice(1, basisSize));
+      // A fresh shift follows a dead end, and the user's next shift a pole.
+      if (!isNew || shifts.waiting.length > 0 || found() >= count + extra) {
+        target = undefined;
+        break;
+      }
+      ritz = rankedRitz(model, space.ritz(deflation), settings.scaling === "unit", settings);
+    }
+    if (space.size >= basisSize) {
+      run.restart(rankedRitz(model, space.ritz(deflation), unitScaling, settings).slice(0, kept));
+      if (history.length > 0) history.at(-1)!.event ??= "restart";
+    }
+  }
+  return found() >= count ? search : { ...search, shortfall: `no more converged in ${maxSteps} steps; raise maxSteps, or use the method auto` };
+}

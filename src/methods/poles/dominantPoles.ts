@@ -1,0 +1,138 @@
+// The dominant poles of a transfer function: the choice of a method, and what follows every search. Triplets are refined
+// against the original matrices, turned into terms with residues from the undeflated B and C, and sorted.
+import * as cx from "../../linalg/complex";
+import { adjointTimes, multiply, norm } from "../../linalg/dense/arithmetic";
+import { isIdentity } from "../../linalg/structure";
+import { InputError } from "../../report/inputError";
+import { formatComplex } from "../../report/numbers";
+import { accelerated } from "./accelerated";
+import { allTriplets } from "./allModes";
+import { blockNewton } from "./blockNewton";
+import { Model, type Plant, plantOf, type RationalSystem } from "./model";
+import { oneAtATime } from "./newton";
+import { isConverged, polish } from "./polish";
+import { boundaryDistance, ranked } from "./ranking";
+import { rationalKrylov } from "./rationalKrylov";
+import { distanceToNearest, polesOf } from "./residues";
+import type { DominantPoles, Mode, Pole, PoleMethod, PoleOptions, Search, Settings } from "./types";
+
+/** Orders of the linearization, for a real monic polynomial; the QZ algorithm and complex data count for more. */
+const DENSE_ORDER = { preferred: 1100, fallback: 2600, limit: 6000 };
+
+/** The order of a real standard eigenproblem that takes as long. */
+function denseEffort({ order, degree, plant }: Model): number {
+  const isMonic = isIdentity(plant.coefficients.at(-1)!);
+  return order * degree * (isMonic ? 1 : 1.7) * (plant.coefficients.some((A) => A.isComplex) ? 1.4 : 1);
+}
+
+export const isSmall = (model: Model): boolean => denseEffort(model) <= DENSE_ORDER.preferred;
+
+function prefersDense(model: Model): boolean {
+  const effort = denseEffort(model);
+  // A search takes some hundreds of complex factorizations.
+  return isSmall(model) || (effort <= DENSE_ORDER.limit && 1500 * model.family.cost > 25 * effort ** 3);
+}
+
+function denseSearch(model: Model, { progress }: Settings): Search {
+  if (denseEffort(model) > DENSE_ORDER.limit) {
+    throw new InputError(`Order ${model.order} is too large for the dense method. Use auto.`, { option: "method" });
+  }
+  progress("Computing all eigenvalues");
+  const { triplets, singular } = allTriplets(model.plant.coefficients, model.plant.isReal);
+  // Only a zero pivot at every shift settles it: badly scaled pencils can look singular to the QZ algorithm.
+  if (singular) model.factorize(cx.polar(model.scale, 1))[Symbol.dispose]();
+  progress("Checking the eigenvectors");
+  return { modes: model.assess(triplets), history: [] };
+}
+
+function search(model: Model, method: PoleMethod, settings: Settings): Search {
+  switch (method) {
+    case "auto":
+    case "rational-krylov":
+      return rationalKrylov(model, settings);
+    case "dense":
+      return denseSearch(model, settings);
+    case "sadpa":
+    case "samdp":
+    case "saqdpa":
+      return accelerated(model, "dpa", settings);
+    case "sarqi":
+      return accelerated(model, "rqi", settings);
+    case "jacobi-davidson":
+      return accelerated(model, method, settings);
+    case "dpse":
+      return blockNewton(model, settings);
+    case "rqi":
+      return oneAtATime(model, method, settings);
+    case "mdp":
+      return oneAtATime(model, "dpa", { directions: "eigen", ...settings });
+    case "dpa":
+    case "qdpa":
+      return oneAtATime(model, "dpa", settings);
+  }
+}
+
+/** Polishes the leading modes, unless that leads one to its neighbour or breaks up a defective cluster. */
+function refined(model: Model, { modes, others }: Search, settings: Settings): Mode[] {
+  const { B, C, discrete, isReal } = model.plant;
+  const values = [...modes.flatMap(({ value }) => (isReal && value.im ? [value, cx.conj(value)] : [value])), ...(others ?? [])];
+  const contenders = modes.map((mode) => {
+    const magnitude = (norm(multiply(C, mode.right)) / cx.abs(mode.slope)) * norm(adjointTimes(mode.left, B)) || 0;
+    return { mode, value: mode.value, magnitude, dominance: magnitude && magnitude / boundaryDistance(mode.value, discrete) };
+  });
+  const leading = new Set(ranked(contenders, model.plant, settings).slice(0, 2 * settings.count + 20).map(({ mode }) => mode));
+  return modes.map((mode) => {
+    if (!leading.has(mode) || isConverged(mode, settings.tolerance)) return mode;
+    const gap = distanceToNearest(mode.value, values);
+    if (!others && gap <= 100 * mode.rounding) return mode;
+    const better = polish(model, mode, settings).mode;
+    const isCopy = others && gap <= 1e-7 * cx.abs(mode.value);
+    return isCopy || cx.distance(better.value, mode.value) <= gap / 3 ? better : mode;
+  });
+}
+
+/** What is wrong with the first pole that cannot be trusted, as a clause. */
+export function doubtAbout(poles: readonly Pole[], tolerance: number): string | undefined {
+  const unreliable = poles.find(({ reliable }) => !reliable);
+  if (unreliable)
+    return `${formatComplex(unreliable.value, 4)} is too ill-conditioned for double precision, and its residue means little`;
+  const rough = poles.find(({ residual }) => !(residual <= Math.max(tolerance, 1e-14)));
+  return rough && `${formatComplex(rough.value, 4)} did not reach the tolerance`;
+}
+
+function solve(model: Model, method: PoleMethod, settings: Settings): DominantPoles {
+  const found = search(model, method, settings);
+  const exhaustive = method === "dense";
+  const { poles: all, hidden } = polesOf(model, refined(model, found, settings), found.others, settings);
+  const poles = ranked(all, model.plant, settings).slice(0, settings.count);
+  const listed = new Set(poles);
+  const further = ranked(all, model.plant, { ...settings, band: undefined }).filter((pole) => !listed.has(pole));
+  const shortfall = found.shortfall ?? doubtAbout(poles, settings.tolerance);
+  const eigenvalues = found.modes.reduce((sum, { value }) => sum + (model.plant.isReal && value.im ? 2 : 1), 0);
+  const isProper = exhaustive && eigenvalues === model.order * model.degree && all.every(({ reliable }) => reliable);
+  const remainder = further.reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, 0);
+  const { history, sweep, unexplored } = found;
+  return {
+    ...{ poles, further, shortfall, exhaustive, method, history, sweep, unexplored },
+    converged: !shortfall,
+    hidden: exhaustive ? hidden : [],
+    remainderBound: isProper ? remainder : undefined,
+  };
+}
+
+export function polesOfPlant(plant: Plant, options: PoleOptions): DominantPoles {
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const settings: Settings = { count: options.count, rank: "dominance", tolerance: 1e-10, progress() {}, ...given };
+  using model = new Model(plant);
+  const { method = "auto" } = settings;
+  if (method !== "auto") return solve(model, method, settings);
+  const isLong = settings.count > (model.order * model.degree) / 20;
+  const isAffordable = denseEffort(model) <= DENSE_ORDER.fallback;
+  if (prefersDense(model) || (isLong && isAffordable)) return solve(model, "dense", settings);
+  const result = solve(model, "rational-krylov", settings);
+  return result.converged || !isAffordable ? result : { ...solve(model, "dense", settings), sweep: result.sweep };
+}
+
+/** A small system has all its poles computed; in a large one nothing guarantees that none better was missed. */
+export const dominantPoles = (system: RationalSystem, options: PoleOptions): DominantPoles =>
+  polesOfPlant(plantOf(system), options);
