@@ -33,7 +33,10 @@ export function rankedRitz(model: Model, all: Ritz[], unitScaling: boolean, sett
       return { ...ritz, magnitude, dominance: distance > 1e-13 * cx.abs(ritz.value) ? magnitude / distance : Infinity };
     });
   const inside = ranked(scaled, plant, settings);
-  return [...inside, ...ranked(scaled, plant, { ...settings, band: undefined }).filter((ritz) => !inside.includes(ritz))];
+  return [
+    ...inside,
+    ...ranked(scaled, plant, { ...settings, band: undefined }).filter((ritz) => !inside.includes(ritz)),
+  ];
 }
 
 export const isNearlyConverged = ({ value, uncertainty, residual }: Mode): boolean =>
@@ -71,7 +74,8 @@ class Accelerated implements Disposable {
   restart(triplets: Triplet[]): void {
     const projected = this.space.lift(triplets).map((triplet) => this.deflation.project(triplet));
     this.space.clear();
-    for (const triplet of projected) if (Math.min(norm(triplet.right), norm(triplet.left)) > 1e-6) this.space.expand(triplet);
+    for (const triplet of projected)
+      if (Math.min(norm(triplet.right), norm(triplet.left)) > 1e-6) this.space.expand(triplet);
   }
 
   /** The pole that the Ritz triplet is, or leads to in a few more steps. */
@@ -94,7 +98,8 @@ export function accelerated(model: Model, expansion: Expansion, settings: Settin
   const shifts = startingShifts(model, settings);
   using run = new Accelerated(model, expansion, settings, shifts.first);
   const { deflation, history, space } = run;
-  const found = (): number => deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
+  const found = (): number =>
+    deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
   const search = { modes: deflation.modes, others: [], history };
   let target: Triplet | undefined;
   for (let step = 0, idle = 0; step < maxSteps && found() < count + extra; step++) {
@@ -110,13 +115,22 @@ export function accelerated(model: Model, expansion: Expansion, settings: Settin
       [target] = model.assess(space.lift(ritz.slice(0, 1)));
       if (!target) break;
       const mode = target as Mode;
-      const entry: Step = { work: settings.innerSteps ? step + 1 : model.factorizations, shift: mode.value, residual: mode.residual };
+      const entry: Step = {
+        work: settings.innerSteps ? step + 1 : model.factorizations,
+        shift: mode.value,
+        residual: mode.residual,
+      };
       history.push(entry);
       const pole = run.finish(mode, first && isStalled);
       if (!pole && !(first && isStalled)) break;
       const isNew = pole !== undefined && deflation.add(pole);
       if (isNew) {
-        history.push({ work: settings.innerSteps ? step + 1 : model.factorizations, shift: pole.value, residual: pole.residual, event: "converged" });
+        history.push({
+          work: settings.innerSteps ? step + 1 : model.factorizations,
+          shift: pole.value,
+          residual: pole.residual,
+          event: "converged",
+        });
         idle = 0;
       }
       run.restart(ritz.slice(1, basisSize));
@@ -132,5 +146,7 @@ export function accelerated(model: Model, expansion: Expansion, settings: Settin
       if (history.length > 0) history.at(-1)!.event ??= "restart";
     }
   }
-  return found() >= count ? search : { ...search, shortfall: `no more converged in ${maxSteps} steps; raise maxSteps, or use the method auto` };
+  return found() >= count
+    ? search
+    : { ...search, shortfall: `no more converged in ${maxSteps} steps; raise maxSteps, or use the method auto` };
 }

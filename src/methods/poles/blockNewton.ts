@@ -41,5 +41,7 @@ export function blockNewton(model: Model, settings: Settings): Search {
     });
   }
   const isDone = deflation.modes.length >= count;
-  return isDone ? search : { ...search, shortfall: `no more converged in ${maxSteps} steps; give shifts, or use the method auto` };
+  return isDone
+    ? search
+    : { ...search, shortfall: `no more converged in ${maxSteps} steps; give shifts, or use the method auto` };
 }

@@ -57,7 +57,8 @@ export class InexactSolver implements Disposable {
 
   private approximate(A: Operator, b: Dense, preconditioner?: Operator): Dense {
     const complexValued: Operator = { ...A, apply: (x) => madeComplex(A.apply(x)) };
-    return gmres(complexValued, b, { tolerance: INNER_TOLERANCE, maxSteps: this.settings.innerSteps!, preconditioner }).x;
+    return gmres(complexValued, b, { tolerance: INNER_TOLERANCE, maxSteps: this.settings.innerSteps!, preconditioner })
+      .x;
   }
 
   /** Stands in for the factors of P(s). */
@@ -92,8 +93,20 @@ export class InexactSolver implements Disposable {
     const cosolved = gather((mode) => preconditioned.get(mode)![1], factors.solveAdjoint(coimage));
     return {
       value,
-      right: this.correctionOf(A, K, right, solved, gather((mode) => mode.coimages[0], coimage)),
-      left: this.correctionOf(adjointOperator(A), adjointOperator(K), left, cosolved, gather((mode) => mode.images[0], image)),
+      right: this.correctionOf(
+        A,
+        K,
+        right,
+        solved,
+        gather((mode) => mode.coimages[0], coimage),
+      ),
+      left: this.correctionOf(
+        adjointOperator(A),
+        adjointOperator(K),
+        left,
+        cosolved,
+        gather((mode) => mode.images[0], image),
+      ),
     };
   }
 

@@ -21,7 +21,8 @@ export interface Deflated extends Triplet {
 
 /** The input and output directions u and z for which z* H u is the largest or smallest singular value or eigenvalue. */
 export function directionsOf(H: Dense, kind: Settings["directions"], largest = true): { input: Dense; output: Dense } {
-  if (H.re.length === 1 || !Number.isFinite(norm(H))) return { input: Dense.unit(H.cols, 0), output: Dense.unit(H.rows, 0) };
+  if (H.re.length === 1 || !Number.isFinite(norm(H)))
+    return { input: Dense.unit(H.cols, 0), output: Dense.unit(H.rows, 0) };
   if (kind === "eigen" && H.rows === H.cols) {
     const { values, right, left } = eigen(H, { left: true });
     const sizes = values.map(cx.abs);
@@ -70,8 +71,10 @@ export class Deflation implements Ports {
     if (cx.isZero(mode.slope)) return false;
     const isNear = ({ value }: Triplet): boolean =>
       cx.distance(value, mode.value) <= 1e-7 * cx.abs(value) + 4 * mode.uncertainty;
-    const share = norm(adjointTimes(mode.left, evaluated(this.inputs, mode.value))) / norm(adjointTimes(mode.left, model.plant.B));
-    if (this.deflated.some(isNear) && !(share > 1e-4 && Math.min(model.plant.D.rows, model.plant.D.cols) > 1)) return false;
+    const share =
+      norm(adjointTimes(mode.left, evaluated(this.inputs, mode.value))) / norm(adjointTimes(mode.left, model.plant.B));
+    if (this.deflated.some(isNear) && !(share > 1e-4 && Math.min(model.plant.D.rows, model.plant.D.cols) > 1))
+      return false;
     this.modes.push(mode);
     this.remove(mode);
     if (model.plant.isReal && mode.value.im !== 0) this.remove(conjugateMode(mode));
@@ -84,7 +87,10 @@ export class Deflation implements Ports {
     for (const found of this.deflated) {
       const weights = this.model.divided(triplet.value, found.value).slice(1);
       const along = (images: Dense[], x: Dense, adjoint: boolean): cx.Complex =>
-        images.reduce((sum, z, k) => cx.sub(sum, cx.mul(adjoint ? cx.conj(weights[k]) : weights[k], dot(z, x))), cx.ZERO);
+        images.reduce(
+          (sum, z, k) => cx.sub(sum, cx.mul(adjoint ? cx.conj(weights[k]) : weights[k], dot(z, x))),
+          cx.ZERO,
+        );
       axpy(along(found.coimages, right, false), found.right, right);
       axpy(along(found.images, left, true), found.left, left);
     }
@@ -95,10 +101,17 @@ export class Deflation implements Ports {
   responses(s: cx.Complex, solver: Pick<Factorization, "solve" | "solveAdjoint">): Triplet {
     const { B, C } = this.model.plant;
     const projects = this.settings.deflation === "projection";
-    const [inputs, outputs] = projects ? [B, C.adjoint()] : [evaluated(this.inputs, s), evaluated(this.outputs, cx.conj(s))];
+    const [inputs, outputs] = projects
+      ? [B, C.adjoint()]
+      : [evaluated(this.inputs, s), evaluated(this.outputs, cx.conj(s))];
     const states = solver.solve(inputs);
     const { input, output } = directionsOf(multiply(C, states), this.settings.directions);
-    const right = normalize(weightedSum(input.entries(), input.entries().map((_, k) => states.column(k))));
+    const right = normalize(
+      weightedSum(
+        input.entries(),
+        input.entries().map((_, k) => states.column(k)),
+      ),
+    );
     const triplet = { value: s, right, left: normalize(solver.solveAdjoint(multiply(outputs, output))) };
     if (!projects) return triplet;
     const projected = this.project(triplet);
@@ -113,7 +126,10 @@ export class Deflation implements Ports {
       using factors = model.factorize(s);
       const states = factors.solve(evaluated(this.inputs, s));
       const costates = factors.solveAdjoint(evaluated(this.outputs, cx.conj(s)));
-      const taken = this.deflated.reduce((sum, { value, magnitude }) => sum + magnitude / cx.distance(s, value) ** 2, 0);
+      const taken = this.deflated.reduce(
+        (sum, { value, magnitude }) => sum + magnitude / cx.distance(s, value) ** 2,
+        0,
+      );
       return norm(adjointTimes(costates, model.times(model.divided(s), states))) <= 1e-13 * taken;
     });
   }

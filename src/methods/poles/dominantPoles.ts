@@ -75,12 +75,24 @@ function search(model: Model, method: PoleMethod, settings: Settings): Search {
 /** Polishes the leading modes, unless that leads one to its neighbour or breaks up a defective cluster. */
 function refined(model: Model, { modes, others }: Search, settings: Settings): Mode[] {
   const { B, C, discrete, isReal } = model.plant;
-  const values = [...modes.flatMap(({ value }) => (isReal && value.im ? [value, cx.conj(value)] : [value])), ...(others ?? [])];
+  const values = [
+    ...modes.flatMap(({ value }) => (isReal && value.im ? [value, cx.conj(value)] : [value])),
+    ...(others ?? []),
+  ];
   const contenders = modes.map((mode) => {
     const magnitude = (norm(multiply(C, mode.right)) / cx.abs(mode.slope)) * norm(adjointTimes(mode.left, B)) || 0;
-    return { mode, value: mode.value, magnitude, dominance: magnitude && magnitude / boundaryDistance(mode.value, discrete) };
+    return {
+      mode,
+      value: mode.value,
+      magnitude,
+      dominance: magnitude && magnitude / boundaryDistance(mode.value, discrete),
+    };
   });
-  const leading = new Set(ranked(contenders, model.plant, settings).slice(0, 2 * settings.count + 20).map(({ mode }) => mode));
+  const leading = new Set(
+    ranked(contenders, model.plant, settings)
+      .slice(0, 2 * settings.count + 20)
+      .map(({ mode }) => mode),
+  );
   return modes.map((mode) => {
     if (!leading.has(mode) || isConverged(mode, settings.tolerance)) return mode;
     const gap = distanceToNearest(mode.value, values);

@@ -165,7 +165,10 @@ export class Model implements Disposable {
       const rounding = over(Number.EPSILON * dot(weights, rights[j].size).re);
       return {
         ...{ value, right, left, slope, rounding },
-        residual: Math.max(lengths[0] && lengths[0] / norm(rights[j].size), lengths[1] && lengths[1] / norm(lefts[j].size)),
+        residual: Math.max(
+          lengths[0] && lengths[0] / norm(rights[j].size),
+          lengths[1] && lengths[1] / norm(lefts[j].size),
+        ),
         backwardError: Math.max(...lengths) / (size || 1),
         uncertainty: rounding + over(dot(weights, absolute(rights[j].rest)).re),
       };

@@ -29,7 +29,13 @@ export function* iterates(model: Model, deflation: Deflation, start: cx.Complex,
 }
 
 /** The limit from one shift; undefined after a cycle, a flight to infinity or too many steps. */
-function follow(model: Model, steps: Iterable<Triplet>, start: cx.Complex, history: Step[], settings: Settings): Mode | undefined {
+function follow(
+  model: Model,
+  steps: Iterable<Triplet>,
+  start: cx.Complex,
+  history: Step[],
+  settings: Settings,
+): Mode | undefined {
   const { tolerance, maxSteps = MAX_STEPS, progress } = settings;
   const path = [start];
   for (const triplet of steps) {
@@ -54,7 +60,7 @@ export function oneAtATime(model: Model, kind: Iteration, settings: Settings): S
   const history: Step[] = [];
   const shifts = startingShifts(model, settings);
   const search = { modes: deflation.modes, others: [], history };
-  for (let failures = 0; deflation.modes.length < settings.count; ) {
+  for (let failures = 0; deflation.modes.length < settings.count;) {
     const start = shifts.next(failures > 0);
     const mode = follow(model, iterates(model, deflation, start, kind), start, history, settings);
     if (mode && deflation.add(mode)) {

@@ -21,7 +21,12 @@ export function shiftBeside({ value, rounding }: Pick<Mode, "value" | "rounding"
 }
 
 /** One step of inverse iteration on both sides. An exact triplet is a fixed point, whatever the shift. */
-export function inverseStep(model: Model, factors: Pick<Factorization, "solve" | "solveAdjoint">, shift: cx.Complex, from: Triplet): Triplet {
+export function inverseStep(
+  model: Model,
+  factors: Pick<Factorization, "solve" | "solveAdjoint">,
+  shift: cx.Complex,
+  from: Triplet,
+): Triplet {
   const weights = model.divided(shift, from.value);
   return {
     value: from.value,
@@ -32,7 +37,10 @@ export function inverseStep(model: Model, factors: Pick<Factorization, "solve" |
 
 /** Newton's step on y* P(λ) x = 0; for a pencil, the Rayleigh quotient. */
 export function rayleighStep(model: Model, { value, right, left }: Triplet): cx.Complex {
-  const change = cx.div(dot(left, model.times(model.at(value), right)), dot(left, model.times(model.divided(value), right)));
+  const change = cx.div(
+    dot(left, model.times(model.at(value), right)),
+    dot(left, model.times(model.divided(value), right)),
+  );
   return cx.sub(value, change);
 }
 
@@ -51,7 +59,13 @@ export function folded(model: Model, mode: Mode): Mode {
     return model.assess([{ value: cx.complex(value.re), right: realDirection(right), left: realDirection(left) }])[0];
   }
   if (value.im > 0) return mode;
-  return { ...mode, value: cx.conj(value), right: right.conjugate(), left: left.conjugate(), slope: cx.conj(mode.slope) };
+  return {
+    ...mode,
+    value: cx.conj(value),
+    right: right.conjugate(),
+    left: left.conjugate(),
+    slope: cx.conj(mode.slope),
+  };
 }
 
 const turnBetween = (x: Dense, y: Dense): number => norm(axpy(cx.neg(dot(x, y)), x, y.clone()));

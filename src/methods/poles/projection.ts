@@ -25,7 +25,12 @@ export interface Ritz extends Triplet, Contender {
 }
 
 export const evaluated = (polynomial: Dense[], s: cx.Complex): Dense =>
-  polynomial.length === 1 ? polynomial[0] : weightedSum(polynomial.map((_, k) => cx.pow(s, k)), polynomial);
+  polynomial.length === 1
+    ? polynomial[0]
+    : weightedSum(
+        polynomial.map((_, k) => cx.pow(s, k)),
+        polynomial,
+      );
 
 function appendIfNew(basis: Basis, vector: Dense): void {
   if (!Number.isFinite(norm(vector))) return;
@@ -64,7 +69,8 @@ export class Projection implements Disposable {
     for (const part of partsOf(normalize(right))) appendIfNew(V, part);
     for (const part of partsOf(normalize(left))) appendIfNew(W, part);
     const [shorter, longer] = V.count < W.count ? [V, W] : [W, V];
-    for (let k = longer.count - 1; k >= start && shorter.count < longer.count; k--) appendIfNew(shorter, longer.column(k));
+    for (let k = longer.count - 1; k >= start && shorter.count < longer.count; k--)
+      appendIfNew(shorter, longer.column(k));
     longer.count = shorter.count;
   }
 
@@ -74,7 +80,11 @@ export class Projection implements Disposable {
     const known = this.reduced[0]?.rows ?? 0;
     if (known === size) return this.reduced;
     return (this.reduced = model.plant.coefficients.map((_, k) => {
-      const M = Dense.zeros(size, size).setBlock(0, known, adjointTimes(W.columns(), model.product(k, V.columns(known))));
+      const M = Dense.zeros(size, size).setBlock(
+        0,
+        known,
+        adjointTimes(W.columns(), model.product(k, V.columns(known))),
+      );
       if (known === 0) return M;
       const rows = this.kind.oneSided
         ? M.block(0, known, known, size - known).adjoint()
@@ -111,7 +121,11 @@ export class Projection implements Disposable {
     const Y = multiply(this.W.columns(), sideBySide(triplets.map(({ left }) => left)));
     const columnOf = (M: Dense, j: number, like: Dense): Dense =>
       this.kind.isReal && !like.im ? M.column(j).realPart() : M.column(j).clone();
-    return triplets.map(({ value, right, left }, j) => ({ value, right: columnOf(X, j, right), left: columnOf(Y, j, left) }));
+    return triplets.map(({ value, right, left }, j) => ({
+      value,
+      right: columnOf(X, j, right),
+      left: columnOf(Y, j, left),
+    }));
   }
 
   /** The transfer function of the projected system. */

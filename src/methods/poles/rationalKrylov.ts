@@ -53,7 +53,8 @@ class Survey implements Disposable {
     const oneSided = coefficients.every((A) => isHermitian(A));
     this.space = new Projection(model, { isReal, oneSided });
     const wanted = (320 + 14 * settings.count) / Math.sqrt(model.degree) / (isReal ? 1 : 1.5);
-    this.capacity = settings.basisSize ?? Math.min(wanted, Math.max(60, MAX_BASIS_ENTRIES / model.order / (isReal ? 2 : 4)));
+    this.capacity =
+      settings.basisSize ?? Math.min(wanted, Math.max(60, MAX_BASIS_ENTRIES / model.order / (isReal ? 2 : 4)));
   }
 
   /** Expands at s along the leading singular vectors of H(s), or of `error`. */
@@ -75,14 +76,22 @@ class Survey implements Disposable {
     const { settings, model } = this;
     const { frequencies, gains } = this.sweep;
     const { discrete } = model.plant;
-    const inBand = [...frequencies.keys()].filter((k) => isInBand(pointAt(frequencies[k], discrete), discrete, settings));
+    const inBand = [...frequencies.keys()].filter((k) =>
+      isInBand(pointAt(frequencies[k], discrete), discrete, settings),
+    );
     const spread = inBand.filter((k, j) => {
-      const cell = (index: number): number => Math.sign(frequencies[index]) * (Math.floor(1.5 * Math.log10(Math.abs(frequencies[index]))) + 1e3);
+      const cell = (index: number): number =>
+        Math.sign(frequencies[index]) * (Math.floor(1.5 * Math.log10(Math.abs(frequencies[index]))) + 1e3);
       return j === 0 || cell(k) !== cell(inBand[j - 1]);
     });
-    const peaks = inBand.filter((k) => gains[k] > gains[k - 1] && gains[k] >= gains[k + 1]).sort((a, b) => gains[b] - gains[a]);
+    const peaks = inBand
+      .filter((k) => gains[k] > gains[k - 1] && gains[k] >= gains[k + 1])
+      .sort((a, b) => gains[b] - gains[a]);
     const stride = Math.ceil(spread.length / FIRST_SHIFTS);
-    const chosen = new Set([...spread.filter((_, j) => j % stride === 0), ...peaks.slice(0, Math.min(settings.count, FIRST_SHIFTS))]);
+    const chosen = new Set([
+      ...spread.filter((_, j) => j % stride === 0),
+      ...peaks.slice(0, Math.min(settings.count, FIRST_SHIFTS)),
+    ]);
     for (const s of [...(settings.near ? [settings.near] : []), ...(settings.shifts ?? [])]) this.probe(s);
     for (const k of chosen) if (this.space.size < this.capacity / 2) this.probe(pointAt(frequencies[k], discrete));
   }
@@ -120,7 +129,12 @@ class Survey implements Disposable {
       const next = known.reduce((a, b) => (cx.distance(b, value) < cx.distance(a, value) ? b : a), known[0] ?? value);
       const isOscillating = cx.abs(next) > 0 && own < 0.7;
       const damping = resolved || !isOscillating ? own : Math.min(own, dampingOf(next));
-      candidate.dominance = damping === own && own > 0 ? candidate.dominance : own > 0 ? candidate.dominance * (own / damping) : magnitude * Infinity;
+      candidate.dominance =
+        damping === own && own > 0
+          ? candidate.dominance
+          : own > 0
+            ? candidate.dominance * (own / damping)
+            : magnitude * Infinity;
     }
     this.candidates = ranked(this.candidates, plant, this.settings);
   }
@@ -174,7 +188,9 @@ class Survey implements Disposable {
     const { discrete } = this.model.plant;
     const imitation = this.space.transfer();
     const last = this.lastWanted();
-    const least = last ? Math.min(...this.candidates.slice(0, this.candidates.indexOf(last) + 1).map((c) => c.dominance)) : 0;
+    const least = last
+      ? Math.min(...this.candidates.slice(0, this.candidates.indexOf(last) + 1).map((c) => c.dominance))
+      : 0;
     const peak = Math.max(0, ...gains.filter(Number.isFinite));
     const errors = frequencies.map((frequency, k) => {
       this.settings.progress("Comparing with the response", k / frequencies.length);

@@ -189,7 +189,8 @@ class TermBuilder {
     const maxOrder = exhaustive ? members.length : members.length + 2;
     const offset = exhaustive ? 0 : spread;
     const terms =
-      this.repeated(cluster) ?? (spread <= radius / 20 ? this.expanded(cluster, { radius, maxOrder, offset }) : undefined);
+      this.repeated(cluster) ??
+      (spread <= radius / 20 ? this.expanded(cluster, { radius, maxOrder, offset }) : undefined);
     const upper = members.filter(({ value }) => !(model.plant.isReal && value.im < 0));
     return terms ?? upper.map((mode) => ({ ...this.simple(mode, gap), reliable: false }));
   }
@@ -214,7 +215,10 @@ export function polesOf(
       settings.progress("Computing residues", k / all.length);
       return { centre: cluster.centre, terms: builder.termsOf(cluster) };
     });
-  const largest = groups.reduce((most, { terms }) => Math.max(most, ...terms.map((t) => (t.reliable ? t.magnitude : 0))), 0);
+  const largest = groups.reduce(
+    (most, { terms }) => Math.max(most, ...terms.map((t) => (t.reliable ? t.magnitude : 0))),
+    0,
+  );
   const isSeen = (term: Term): boolean =>
     term.componentwise > CANCELLED && (term.normwise > 10 * CANCELLED || term.magnitude > 10 * CANCELLED * largest);
   return {

@@ -6,7 +6,10 @@ import type { Model } from "./model";
 import type { Settings } from "./types";
 
 /** `near`, or a point just off the boundary at a low frequency of the system or in the middle of the band. */
-export function firstShift(model: Model, { near, band, shifts }: Pick<Settings, "near" | "band" | "shifts">): cx.Complex {
+export function firstShift(
+  model: Model,
+  { near, band, shifts }: Pick<Settings, "near" | "band" | "shifts">,
+): cx.Complex {
   const given = near ?? shifts?.[0];
   if (given) return given;
   const middle = band && (Math.sqrt(band[0] * band[1]) || band[1] / 2);
@@ -15,7 +18,10 @@ export function firstShift(model: Model, { near, band, shifts }: Pick<Settings, 
 }
 
 /** The given shifts in turn, then the first again, or with `elsewhere` a random point around it. */
-export function startingShifts(model: Model, settings: Settings): { first: cx.Complex; waiting: cx.Complex[]; next(elsewhere: boolean): cx.Complex } {
+export function startingShifts(
+  model: Model,
+  settings: Settings,
+): { first: cx.Complex; waiting: cx.Complex[]; next(elsewhere: boolean): cx.Complex } {
   const first = firstShift(model, settings);
   const waiting = [first, ...(settings.shifts ?? []).filter((shift) => shift !== first)];
   const random = new Random(settings.seed);
