@@ -1,6 +1,6 @@
 // The choice of a method by size, structure and selection.
 import * as cx from "../../linalg/complex";
-import { activeColumns, denseSpectrum, spectrumAlone, triangularSpectrum } from "./denseSpectrum";
+import { activeColumns, denseSpectrum, eliminatedSpectrum, spectrumAlone, triangularSpectrum } from "./denseSpectrum";
 import type { Pencil } from "./pencil";
 import { rankOf, bestFirst, targetOf } from "./selection";
 import { nearestByInversion } from "./shiftInvert";
@@ -18,7 +18,12 @@ const denseCost = (pencil: Pencil): number => QR_COST * pencil.size ** 3 * weigh
 
 export function prefersDense(pencil: Pencil, settings: Settings): boolean {
   const cost = denseCost(pencil);
-  if (cost <= (targetOf(settings) ? ALWAYS_DENSE : DENSE_FOR_EXTREMES)) return true;
+  // A search cannot tell the infinite eigenvalues of a general pencil as surely as rank decisions can.
+  const forExtremes =
+    pencil.hasSingularE() && cost <= 5 * DENSE_FOR_EXTREMES && !pencil.horizon().isBound
+      ? Infinity
+      : DENSE_FOR_EXTREMES;
+  if (cost <= (targetOf(settings) ? ALWAYS_DENSE : forExtremes)) return true;
   const wantsMuch = 8 * settings.count > pencil.size;
   if (settings.which === "best-conditioned" && !targetOf(settings)) return cost <= 8 * DENSE_FOR_EXTREMES;
   return wantsMuch && cost <= DENSE_AT_MOST;
@@ -43,11 +48,13 @@ export function largeProblem(pencil: Pencil, settings: Settings): Found & { meth
   if (exposed) return { ...exposed, method: "dense" };
   const wholeCost = QR_COST * activeColumns(pencil).length ** 3 * weight(pencil);
   const isAffordable = wholeCost <= DENSE_AT_MOST;
+  const eliminated = !targetOf(settings) && wholeCost <= DENSE_FOR_EXTREMES && eliminatedSpectrum(pencil, settings);
+  if (eliminated) return { ...eliminated, method: "dense" };
   const isNoDearer = !pencil.E && !targetOf(settings) && isAffordable && wholeCost < 40 * pencil.cost;
   if (isNoDearer) return { ...spectrumAlone(pencil, cx.ZERO, settings), method: "dense" };
   const found = byKrylovSchur(pencil, settings, isAffordable ? wholeCost / 2 : undefined);
   if ((found.converged && found.verified) || !isAffordable) return { ...found, method: "krylov-schur" };
-  if (pencil.E && denseCost(pencil) <= DENSE_FOR_EXTREMES)
+  if (pencil.E && denseCost(pencil) <= 10 * DENSE_FOR_EXTREMES)
     return { ...denseSpectrum(pencil, settings), method: "dense" };
   return { ...spectrumAlone(pencil, condensingShift(found, pencil, settings), settings), method: "dense" };
 }

@@ -11,8 +11,9 @@ import { hermitianEigen, hermitianEigenvalues } from "../../linalg/dense/hermiti
 import { solveTriangular } from "../../linalg/dense/triangular";
 import { conditionEstimate } from "../../linalg/factorize";
 import { DenseLU } from "../../linalg/dense/lu";
-import { apply, forEachNonzero } from "../../linalg/matrix";
+import { apply } from "../../linalg/matrix";
 import { bandwidths } from "../../linalg/structure";
+import { differentiated, indicesOf, isSaddlePoint, occupancy } from "./descriptor";
 import type { Pencil } from "./pencil";
 import type { Candidate, Found, Settings } from "./types";
 
@@ -93,35 +94,62 @@ export function triangularSpectrum({ A, E, size }: Pencil): Found | undefined {
 }
 
 /** The columns of E that are not zero. */
-export function activeColumns({ E, size }: Pencil): number[] {
-  const isActive = new Uint8Array(size).fill(E ? 0 : 1);
-  if (E) forEachNonzero(E, (_, j) => (isActive[j] = 1));
-  return Array.from(isActive.keys()).filter((j) => isActive[j]);
-}
+export const activeColumns = ({ E, size }: Pencil): number[] =>
+  indicesOf(E ? occupancy(E).cols : new Uint8Array(size).fill(1));
 
-function condensedValues(pencil: Pencil, shift: cx.Complex, { progress }: Settings): cx.Complex[] {
+/** The eigenvalues of the block of a linear map that lies in the active rows and columns. */
+function blockEigenvalues(pencil: Pencil, map: (X: Dense) => Dense, { progress }: Settings): cx.Complex[] {
   const active = activeColumns(pencil);
-  using inverted = pencil.inverted(shift);
-  const S = Dense.zeros(active.length, active.length, inverted.operator.isComplex);
+  const block = Dense.zeros(active.length, active.length);
   for (let first = 0; first < active.length; first += SOLVES_AT_ONCE) {
     progress("Condensing the pencil", first / active.length);
     const units = Dense.zeros(pencil.size, Math.min(SOLVES_AT_ONCE, active.length - first));
     for (let j = 0; j < units.cols; j++) units.set(active[first + j], j, 1);
-    S.setBlock(0, first, inverted.operator.apply(units).transpose().selectColumns(active).transpose());
+    block.setBlock(0, first, map(units).transpose().selectColumns(active).transpose());
   }
   progress("The QR algorithm");
-  return eigenvalues(S).map(inverted.toValue);
+  return eigenvalues(block);
+}
+
+const withoutVectors = (values: cx.Complex[]): Found => whole(values.map((value) => ({ value })));
+
+/** All finite eigenvalues, by eliminating the algebraic variables; undefined unless that is possible. */
+export function eliminatedSpectrum(pencil: Pencil, settings: Settings): Found | undefined {
+  const { A, E } = pencil;
+  if (!E || isSaddlePoint(A, E) || indicesOf(occupancy(E).rows).length !== activeColumns(pencil).length)
+    return undefined;
+  using system = differentiated(A, E);
+  if (!system) return undefined;
+  const slope = (X: Dense): Dense => system.factors.solve(apply(system.G, system.factors.solve(apply(E, X))));
+  return withoutVectors(blockEigenvalues(pencil, slope, settings));
+}
+
+function invertedValues(pencil: Pencil, shift: cx.Complex, settings: Settings): cx.Complex[] {
+  using inverted = pencil.inverted(shift);
+  const values = blockEigenvalues(pencil, inverted.operator.apply, settings).map(inverted.toValue);
+  return values.filter((value) => cx.abs(value) < pencil.horizon().radius);
+}
+
+/** An infinite eigenvalue that rounding made finite does not come back at another shift. */
+function condensedSpectrum(pencil: Pencil, shift: cx.Complex, settings: Settings): Found {
+  const values = invertedValues(pencil, shift, settings);
+  if (pencil.horizon().isBound) return withoutVectors(values);
+  const again = invertedValues(pencil, cx.mul(shift, 1.618), settings);
+  const comesBack = (value: cx.Complex): boolean =>
+    cx.abs(value) < 1e3 * cx.abs(shift) || again.some((other) => cx.distance(other, value) < 1e-3 * cx.abs(value));
+  const lost = values.filter((value) => !comesBack(value)).map(cx.abs);
+  const horizon = Math.min(pencil.horizon().radius, ...lost);
+  return { ...withoutVectors(values.filter((value) => cx.abs(value) < horizon)), horizon };
 }
 
 /** All eigenvalues, without vectors. `shift` is a point at the scale of the wanted ones, and away from any. */
 export function spectrumAlone(pencil: Pencil, shift: cx.Complex, settings: Settings): Found {
+  if (pencil.E) return eliminatedSpectrum(pencil, settings) ?? condensedSpectrum(pencil, shift, settings);
   settings.progress("The QR algorithm");
-  let values: cx.Complex[];
-  if (pencil.E) values = condensedValues(pencil, shift, settings).filter((value) => cx.abs(value) < pencil.horizon());
-  else if (!pencil.isDefinite()) values = eigenvalues(pencil.A.toDense());
-  else values = Array.from(hermitianEigenvalues(hermitianPart(pencil.A.toDense())), (value) => cx.complex(value));
-  return {
-    ...whole(values.map((value) => ({ value }))),
-    horizon: pencil.hasSingularE() ? pencil.horizon() : undefined,
-  };
+  const A = pencil.A.toDense();
+  return withoutVectors(
+    pencil.isDefinite()
+      ? Array.from(hermitianEigenvalues(hermitianPart(A)), (value) => cx.complex(value))
+      : eigenvalues(A),
+  );
 }

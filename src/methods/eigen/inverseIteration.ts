@@ -1,13 +1,14 @@
 // Eigenvectors for known eigenvalues, by inverse iteration on both sides, with the two-sided Rayleigh quotient to
 // improve the value. Copies of one eigenvalue are iterated as a block. Each group costs a factorization or two.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, multiply, norm, normalize } from "../../linalg/dense/arithmetic";
+import { adjointTimes, multiply, normalize } from "../../linalg/dense/arithmetic";
 import type { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
-import { solve } from "../../linalg/dense/lu";
+
 import { qr } from "../../linalg/dense/qr";
-import { type Pencil, unlessSingular } from "./pencil";
+import type { Pencil } from "./pencil";
 import { areConjugate, assess, conjugateOf, type Eigenpair, groupsOf } from "./quality";
+import { solveProjected } from "./singularity";
 import type { Candidate, Settings, Triplet } from "./types";
 
 const COPIES_WITHIN = 1e-8;
@@ -23,16 +24,19 @@ export const isAccurate = ({ backwardError }: Eigenpair, tolerance: number): boo
 export const areCopies = (pencil: Pencil, a: cx.Complex, b: cx.Complex): boolean =>
   cx.distance(a, b) <= COPIES_WITHIN * cx.abs(a) + Number.EPSILON * pencil.scale;
 
-const worst = (pairs: Eigenpair[]): number => Math.max(...pairs.map(({ backwardError }) => backwardError));
+/** The backward error in norm comes first; once that is at rounding level, the one that ignores the scaling. */
+const flaw = ({ backwardError, scaledError }: Eigenpair): number =>
+  backwardError > 50 * ROUNDING_LEVEL ? 1 + backwardError : scaledError;
+const worst = (pairs: Eigenpair[]): number => Math.max(...pairs.map(flaw));
 const orthonormal = (X: Dense): Dense => (X.cols === 1 ? normalize(X) : qr(X).Q);
 
 /** The eigentriplets of the pencil projected on X and Y. */
 function projectedTriplets(pencil: Pencil, centre: cx.Complex, X: Dense, Y: Dense): Triplet[] | undefined {
   const M = adjointTimes(Y, pencil.operatorE().apply(X));
-  const L = unlessSingular(() => solve(M, adjointTimes(Y, pencil.residual(centre, X))));
-  if (!L || !Number.isFinite(norm(L))) return undefined;
+  const L = solveProjected(M, adjointTimes(Y, pencil.residual(centre, X)));
+  if (!L) return undefined;
   const { values, right, left } = eigen(L, { left: true });
-  const [rights, lefts] = [multiply(X, right), multiply(Y, solve(M.adjoint(), left!))];
+  const [rights, lefts] = [multiply(X, right), multiply(Y, solveProjected(M.adjoint(), left!) ?? left!)];
   return values.map((value, k) => ({
     value: cx.add(centre, value),
     right: normalize(rights.column(k)),
@@ -65,7 +69,8 @@ function iterateGroup(pencil: Pencil, group: Candidate[], room: number, { random
         offer(group.map((known, k) => ({ ...known, right: X.column(k), left: Y.column(k) })));
       if (!isFirst && !group[0].isExact) offer(projectedTriplets(pencil, centre, X, Y));
     }
-    if (group.length > 1 && worst(best!) > ROUNDING_LEVEL) {
+    // A Jordan block has fewer eigenvectors than copies.
+    if (group.length > 1 && worst(best!) > 1) {
       const [right, left] = [normalize(X.column(0)), normalize(Y.column(0))];
       offer(group.map((known) => ({ ...known, right, left })));
     }
@@ -93,7 +98,9 @@ export function completePairs(pencil: Pencil, candidates: Candidate[], known: cx
       other.length === group.length && other.every((a) => group.some((b) => areConjugate(a.value, b.value)));
     const mirror = pencil.isReal ? done.find((other) => isMirror(other.group)) : undefined;
     let pairs = mirror ? mirror.pairs.map(conjugateOf) : assessGiven(pencil, group);
-    if (!mirror && !pairs?.every((pair) => isAccurate(pair, means.tolerance))) {
+    const isSound = (pair: Eigenpair): boolean =>
+      isAccurate(pair, means.tolerance) && (pair.isExact || pair.scaledError <= Math.max(100 * means.tolerance, 1e-10));
+    if (!mirror && !pairs?.every(isSound)) {
       const apart = known.filter((value) => !group.some((member) => areCopies(pencil, member.value, value)));
       const gap = apart.reduce((least, value) => Math.min(least, cx.distance(value, group[0].value)), Infinity);
       const mended = iterateGroup(pencil, group, gap / 3, means);

@@ -35,7 +35,10 @@ function bestSums(sums: Sum[], pairs: Eigenpair[], rank: Rank, count: number): S
   const values = sums.flatMap((sum) => pairs.map((pair) => cx.add(sum.value, pair.value)));
   const limit = Float64Array.from(values, rank).sort()[Math.min(count, values.length) - 1];
   const indices = Array.from(values.keys()).filter((k) => rank(values[k]) <= limit);
-  const order = bestFirst(indices.map((k) => values[k]), rank);
+  const order = bestFirst(
+    indices.map((k) => values[k]),
+    rank,
+  );
   return order.slice(0, count).map((position) => {
     const k = indices[position];
     return { value: values[k], terms: [...sums[Math.floor(k / pairs.length)].terms, pairs[k % pairs.length]] };
@@ -48,13 +51,15 @@ function product(vectors: Dense[]): Dense {
 
 function pairOf({ value, terms }: Sum, sums: Sum[], normA: number, withVectors: boolean): Eigenpair {
   const total = (part: (pair: Eigenpair) => number): number => terms.reduce((sum, pair) => sum + part(pair), 0);
-  const vector = (side: "right" | "left"): Dense => (withVectors ? product(terms.map((pair) => pair[side])) : Dense.zeros(0));
+  const vector = (side: "right" | "left"): Dense =>
+    withVectors ? product(terms.map((pair) => pair[side])) : Dense.zeros(0);
   const [residual, leftResidual] = [total((pair) => pair.residual), total((pair) => pair.leftResidual)];
   const error = total((pair) => pair.error + Number.EPSILON * cx.abs(pair.value));
   const copies = sums.filter((other) => cx.distance(other.value, value) <= Math.min(4 * error, 1e-8 * normA)).length;
   return {
     ...{ value, right: vector("right"), left: vector("left"), residual, leftResidual, error },
     backwardError: Math.max(residual, leftResidual) / (normA + cx.abs(value) || 1),
+    scaledError: total((pair) => pair.scaledError),
     condition: terms.reduce((all, pair) => all * pair.condition, 1),
     localScale: total((pair) => pair.localScale),
     multiplicity: Math.max(copies, ...terms.map((pair) => pair.multiplicity)),

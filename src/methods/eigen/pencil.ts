@@ -1,21 +1,20 @@
 // The pencil A − zE, with its products and its spectral transformations. A missing E is the identity.
 import * as cx from "../../linalg/complex";
-import { add, largestPart, norm, normalize } from "../../linalg/dense/arithmetic";
+import { add, norm, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { factorize, isPositiveDefinite, MatrixFamily } from "../../linalg/factorize";
-import { forEachNonzero, type Matrix } from "../../linalg/matrix";
+import type { Matrix } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import { adjointOperator, type Factorization, type Operator, SingularMatrixError } from "../../linalg/operator";
-import { Random } from "../../linalg/random";
+
 import { Sparse } from "../../linalg/sparse/sparse";
 import { isHermitian, isIdentity, norm2Bound } from "../../linalg/structure";
 import { InputError } from "../../report/inputError";
+import { type Horizon, horizonOf } from "./descriptor";
+import { absoluteImage, losesAllDigits, soundFactors, unlessSingular } from "./singularity";
 
-/** A solve that amplifies more than this, entry by entry, shows a matrix that is singular to working precision. */
-const SINGULAR_GROWTH = 1e14;
 const HERMITIAN_WITHIN = 1e-14;
-/** Finite eigenvalues are sought up to this multiple of the largest ratio of a row of A to that of E. */
-const HORIZON = 1e4;
+const SAMPLED_ROWS = 1000;
 
 /** An operator with the eigenvectors of the pencil. */
 export interface Transform extends Disposable {
@@ -24,6 +23,7 @@ export interface Transform extends Disposable {
   operator: Operator;
   /** The same for the adjoint pencil: its eigenvectors are the left ones, and its eigenvalues are conjugated. */
   leftOperator: Operator;
+  /** Of the matrix that is inverted. */
   factors?: Factorization;
   toValue(image: cx.Complex): cx.Complex;
   toImage(value: cx.Complex): cx.Complex;
@@ -39,46 +39,19 @@ export function absolute<Kind extends Matrix>(A: Kind): Kind {
   return new Sparse(M.rows, M.cols, M.colStart, M.rowIndex, moduli(M)) as Kind;
 }
 
-/** Σ |cᵢ| |Aᵢ| x for a nonnegative x. */
-function absoluteImage(terms: [number, Matrix][], x: Float64Array): Float64Array {
-  const image = new Float64Array(x.length);
-  for (const [weight, A] of terms) {
-    forEachNonzero(A, (i, j, re, im) => (image[i] += weight * (Math.abs(re) + Math.abs(im)) * x[j]));
-  }
-  return image;
-}
-
-/** Whether a random system with the factors of Σ cᵢ Aᵢ loses all its digits, however rows and columns are scaled. */
-function losesAllDigits(terms: [number, Matrix][], factors: Factorization): boolean {
-  const random = new Random();
-  let sizes: Float64Array = absoluteImage(terms, new Float64Array(factors.size).fill(1));
-  for (let pass = 0; pass < 2; pass++) {
-    const b = sizes.map((size) => size * random.normal());
-    const next = absoluteImage(terms, moduli(factors.solve(new Dense(b.length, 1, b))));
-    if (next.every((size, i) => size <= SINGULAR_GROWTH * sizes[i])) return false;
-    const largest = largestPart({ parts: [next] });
-    if (!(largest < Infinity)) return true;
-    sizes = next.map((size) => Math.max(size / largest, 1e-290));
-  }
-  return true;
-}
-
-/** Undefined at a zero pivot. */
-export function unlessSingular<Result>(compute: () => Result): Result | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof SingularMatrixError) return undefined;
-    throw error;
-  }
-}
-
 const once = <Value>(compute: () => Value): (() => Value) => {
   let kept: { value: Value } | undefined;
   return () => (kept ??= { value: compute() }).value;
 };
 
-export const singularPencilError = (): InputError =>
+function typicalRatio(A: Matrix, E?: Matrix): number {
+  const [rowsA, rowsE] = [absoluteImage([[1, A]]), E && absoluteImage([[1, E]])];
+  const ratios = rowsA.map((row, i) => row / (rowsE ? rowsE[i] : 1)).filter((ratio) => ratio > 0 && ratio < Infinity);
+  const sample = ratios.filter((_, k) => k % Math.ceil(ratios.length / SAMPLED_ROWS) === 0).sort();
+  return sample[sample.length >> 1] ?? 1;
+}
+
+const singularPencilError = (): InputError =>
   new InputError(
     "The pencil is singular: A − zE is singular for every z, so it has no well-defined eigenvalues. " +
       "Look for a redundant equation, or a state that appears in none.",
@@ -92,6 +65,8 @@ export class Pencil implements Disposable {
   /** Upper bounds on the 2-norms. */
   readonly normA: number;
   readonly normE: number;
+  /** The size of a typical eigenvalue: the median ratio of a row of A to that of E. */
+  readonly scale: number;
   private readonly owned: Disposable[] = [];
 
   constructor(
@@ -102,6 +77,7 @@ export class Pencil implements Disposable {
     this.size = A.rows;
     this.isReal = !A.isComplex && !this.E?.isComplex;
     [this.normA, this.normE] = [norm2Bound(A), this.E ? norm2Bound(this.E) : 1];
+    this.scale = typicalRatio(A, this.E);
   }
 
   private own<Resource extends Disposable>(resource: Resource): Resource {
@@ -128,25 +104,14 @@ export class Pencil implements Disposable {
 
   /** To working precision. */
   readonly hasSingularE = once(() => {
-    const { E } = this;
-    if (!E) return false;
-    using factors = unlessSingular(() => factorize(E));
-    return !factors || losesAllDigits([[1, E]], factors);
+    using factors = this.E && soundFactors(this.E);
+    return !!this.E && !factors;
   });
 
-  /** The modulus beyond which a search takes an eigenvalue for infinite. */
-  readonly horizon = once(() => {
-    if (!this.hasSingularE()) return Infinity;
-    const ones = new Float64Array(this.size).fill(1);
-    const [rowsA, rowsE] = [this.A, this.E!].map((M) => absoluteImage([[1, M]], ones));
-    return HORIZON * rowsE.reduce((most, row, i) => (row > 0 ? Math.max(most, rowsA[i] / row) : most), this.scale);
-  });
-
-  /** The size that an eigenvalue would have if the matrices were well scaled. */
-  get scale(): number {
-    const ratio = this.normA / this.normE;
-    return ratio > 0 && ratio < Infinity ? ratio : 1;
-  }
+  /** Where a search for finite eigenvalues ends. */
+  readonly horizon = once((): Horizon =>
+    this.hasSingularE() ? horizonOf(this.A, this.E!, this.scale) : { radius: Infinity, isBound: true },
+  );
 
   /** The flops of a real factorization. */
   get cost(): number {
@@ -195,7 +160,7 @@ export class Pencil implements Disposable {
     const factors = this.E && factorize(this.E);
     const [toValue, toImage] = [cx.from, cx.from];
     if (!factors) return { operator: A, leftOperator: adjointOperator(A), toValue, toImage, [Symbol.dispose]() {} };
-    return { ...quotients(factors, A), toValue, toImage, [Symbol.dispose]: () => factors[Symbol.dispose]() };
+    return { ...quotients(factors, A), factors, toValue, toImage, [Symbol.dispose]: () => factors[Symbol.dispose]() };
   }
 
   /** (A − σE)⁻¹ E, with σ at the target, or beside it if the solves fail there. */

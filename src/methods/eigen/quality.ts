@@ -17,6 +17,8 @@ export interface Eigenpair extends Triplet {
   leftResidual: number;
   /** Relative to ‖A‖ + |λ| ‖E‖. */
   backwardError: number;
+  /** The same entry by entry, as far as it bears on the eigenvalue; it does not depend on the scaling of the data. */
+  scaledError: number;
   /** For changes of A; for a repeated eigenvalue with independent vectors, that of the whole group. */
   condition: number;
   /** An estimate of the distance to the exact eigenvalue. */
@@ -45,6 +47,7 @@ export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
     residual,
     leftResidual,
     backwardError: pencil.backwardError(value, Math.max(residual, leftResidual)),
+    scaledError: change && Math.min(1, change / (weightA + cx.abs(value) * weightE)),
     condition: pencil.E ? 1 / coupling : Math.max(1, 1 / coupling),
     error: triplet.isExact ? 0 : coupling > 0 ? change / coupling : Infinity,
     localScale: weightE > 0 ? weightA / weightE : pencil.scale,
@@ -138,12 +141,10 @@ export function withStandardPhase(x: Dense): Dense {
 }
 
 /**
- * Whether a computed eigenvalue is an infinite one, made finite by rounding: E x nearly vanishes, and 1/λ is within
- * its own error of zero. Rounding splits a Jordan block at infinity into values of every sign.
+ * Whether a computed eigenvalue is an infinite one that rounding made finite: E x nearly vanishes, and the value has no
+ * correct digit. Rounding splits a Jordan block at infinity into values of every sign.
  */
-export function isInfinite(pencil: Pencil, { value, right, left }: Triplet): boolean {
-  if (!cx.isFinite(value)) return true;
-  if (cx.abs(value) < 10 * pencil.scale || !pencil.hasSingularE()) return false;
-  const coupling = cx.abs(dot(left, pencil.operatorE().apply(right)));
-  return coupling <= 10 * Math.sqrt(pencil.size) * Number.EPSILON * pencil.normE;
+export function isInfinite(pencil: Pencil, { value, right, error, localScale }: Eigenpair): boolean {
+  if (!pencil.hasSingularE() || error < Math.max(cx.abs(value) / 10, 1e-4 * localScale)) return false;
+  return cx.abs(value) > 10 * pencil.scale && norm(pencil.operatorE().apply(right)) < 1e-3 * pencil.normE;
 }

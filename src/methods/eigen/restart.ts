@@ -3,9 +3,10 @@
 import * as cx from "../../linalg/complex";
 import { add, addIdentity, adjointTimes, multiply, norm, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
-import { DenseLU } from "../../linalg/dense/lu";
+
 import { startsBlock } from "../../linalg/dense/schur";
 import type { Arnoldi } from "../../linalg/krylov/arnoldi";
+import { solveProjected } from "./singularity";
 
 /** H and the row h*. */
 export function decomposition(arnoldi: Arnoldi): { H: Dense; row: Dense } {
@@ -16,9 +17,7 @@ export function decomposition(arnoldi: Arnoldi): { H: Dense; row: Dense } {
 
 /** The p for which the eigenvalues of H + p h* are the harmonic Ritz values: (H − τI)⁻* h. */
 export function harmonicTranslation(H: Dense, row: Dense, target: cx.Scalar): Dense {
-  using factors = new DenseLU(addIdentity(H, cx.neg(target)), { perturbZeroPivots: true });
-  const translation = factors.solveAdjoint(row.adjoint());
-  return Number.isFinite(norm(translation)) ? translation : Dense.zeros(H.rows);
+  return solveProjected(addIdentity(H, cx.neg(target)).adjoint(), row.adjoint()) ?? Dense.zeros(H.rows);
 }
 
 /** `count`, or a neighbour of it if that would cut a 2 × 2 block of T. */

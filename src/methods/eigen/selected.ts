@@ -79,14 +79,11 @@ function searchAndCheck(pencil: Pencil, settings: Settings, options: EigenOption
   const chosen = shortlist(pencil, { ...found, candidates }, settings, found.spectrum && options.watch);
   const known = candidates.map(({ value }) => value);
   const checked = completePairs(pencil, chosen, known, settings);
-  const isDirect = found.spectrum && found.horizon === undefined;
-  return {
-    ...found,
-    pairs: settleClusters(
-      pencil,
-      checked.filter((pair) => isDirect || !isInfinite(pencil, pair)),
-    ),
-  };
+  const finite = checked.filter((pair) => (found.spectrum && found.horizon === undefined) || !isInfinite(pencil, pair));
+  const discarded = checked.filter((pair) => !finite.includes(pair)).map(({ value }) => value);
+  // An infinite eigenvalue that was taken for an extreme one has displaced a wanted one.
+  const verified = found.verified && (discarded.length === 0 || targetOf(settings) !== undefined);
+  return { ...found, verified, discarded, pairs: settleClusters(pencil, finite) };
 }
 
 /** The pairs of D⁻¹ A D as pairs of A. Their values and errors stand; vectors that the scaling spoils are found anew. */

@@ -8,11 +8,14 @@ import type { Operator } from "../../linalg/operator";
 import { areCopies } from "./inverseIteration";
 import { krylovSchur, type KrylovSchurOptions, type KrylovSchurResult } from "./krylovSchur";
 import type { Pencil, Transform } from "./pencil";
+import type { Rank } from "./selection";
 import { type Candidate, type Found, residualTrace, type Settings, type Trace } from "./types";
 
 /** The wanted eigenvalues may be this many times further from the shift than the nearest is. */
 export const WIDEST_RATIO = 1e4;
 const MAX_SHIFTS = 5;
+/** Rounding puts the infinite eigenvalues of a system of index two about this much further out than the nearest. */
+const LOST_BEYOND = 1e7;
 
 /** S² v has no part in the Jordan blocks at infinity of a system of index up to two. */
 export const purifier =
@@ -76,36 +79,68 @@ export function addLeftVectors(
   return [residualTrace("Left vectors", run.history)];
 }
 
+/** The values that are not infinite ones in disguise. Only a value far beyond the nearest can be one. */
+export function finiteTest(pencil: Pencil, shift: cx.Complex, values: cx.Complex[]): (value: cx.Complex) => boolean {
+  const nearest = Math.min(...values.map((value) => cx.distance(value, shift)));
+  const usual = Math.max(nearest, 1e-3 * pencil.scale);
+  return (value) => {
+    const distance = cx.distance(value, shift);
+    if (!pencil.hasSingularE() || distance <= 1e3 * Math.min(usual, pencil.scale)) return distance < Infinity;
+    const { radius, isBound } = pencil.horizon();
+    return cx.abs(value) < radius && (isBound || distance < LOST_BEYOND * usual);
+  };
+}
+
 /** How far to move a shift that is too near an eigenvalue; zero if it is well placed. */
 function retreat(pencil: Pencil, shift: cx.Complex, values: cx.Complex[], count: number): number {
   const distances = values.map((value) => cx.distance(value, shift));
   const [nearest, farthest] = [Math.min(...distances), Math.max(...distances)];
   if (values.length < count && nearest < 1e-7 * pencil.scale) return Math.max(1e-6 * pencil.scale, farthest / 100);
-  return farthest > WIDEST_RATIO * nearest ? farthest / 50 : 0;
+  return farthest > WIDEST_RATIO * nearest && nearest < pencil.scale / 100 ? Math.min(farthest, pencil.scale) / 50 : 0;
+}
+
+export type Inverted = ReturnType<Pencil["inverted"]>;
+
+/** Searches with a shift at the target, and again further off if the nearest eigenvalue drowned the others. */
+export function withSafeShift(
+  pencil: Pencil,
+  target: cx.Complex,
+  settings: Settings,
+  search: (transform: Inverted, rank: Rank) => Found,
+): Found {
+  for (let attempt = 1, aim = target; ; attempt++) {
+    using transform = pencil.inverted(aim);
+    const { shift } = transform;
+    const found = search(transform, (image) => cx.distance(transform.toValue(image), target));
+    const isFinite = finiteTest(
+      pencil,
+      shift,
+      found.candidates.map(({ value }) => value),
+    );
+    const candidates = found.candidates.filter(({ value }) => isFinite(value));
+    const distance = retreat(
+      pencil,
+      shift,
+      candidates.map(({ value }) => value),
+      settings.count,
+    );
+    aim = cx.add(shift, distance);
+    if (distance > 0 && attempt < MAX_SHIFTS) continue;
+    const lacking = found.converged ? candidates.filter(({ left }) => !left) : [];
+    const traces = [...(found.traces ?? []), ...addLeftVectors(pencil, transform, lacking, settings)];
+    return { ...found, candidates, traces, shifts: [shift], others: found.others?.filter(isFinite) };
+  }
+}
+
+export function foundBy(transform: Transform, run: KrylovSchurResult): Found {
+  const { converged, complete: verified, restarts, history, others } = run;
+  const [candidates, traces] = [candidatesOf(transform, run), [residualTrace("Right vectors", history)]];
+  return { candidates, converged, verified, others: others.map(transform.toValue), traces, counts: { restarts } };
 }
 
 export function nearestByInversion(pencil: Pencil, target: cx.Complex, settings: Settings): Found {
-  for (let attempt = 1, aim = target; ; attempt++) {
-    using transform = pencil.inverted(aim);
-    const { operator, shift, toValue } = transform;
-    const run = krylovSchur(operator, {
-      ...krylovOptions(settings),
-      ...structureOptions(pencil, transform),
-      rank: (image) => cx.distance(toValue(image), target),
-    });
-    const horizon = pencil.horizon() + 2 * cx.abs(target);
-    const isFinite = (value: cx.Complex): boolean => cx.abs(value) < horizon;
-    const candidates = candidatesOf(transform, run).filter(({ value }) => isFinite(value));
-    const values = candidates.map(({ value }) => value);
-    const distance = retreat(pencil, shift, values, settings.count);
-    if (distance > 0 && attempt < MAX_SHIFTS) {
-      aim = cx.add(shift, distance);
-      continue;
-    }
-    const traces = [residualTrace("Right vectors", run.history)];
-    if (run.converged) traces.push(...addLeftVectors(pencil, transform, candidates, settings));
-    const others = run.others.map(toValue).filter(isFinite);
-    const { converged, complete, restarts } = run;
-    return { candidates, converged, verified: complete, others, shifts: [shift], traces, counts: { restarts } };
-  }
+  return withSafeShift(pencil, target, settings, (transform, rank) => {
+    const options = { ...krylovOptions(settings), ...structureOptions(pencil, transform), rank };
+    return foundBy(transform, krylovSchur(transform.operator, options));
+  });
 }

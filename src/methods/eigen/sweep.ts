@@ -12,14 +12,15 @@ import { Cells, type Rectangle, bendixsonRectangle } from "./cells";
 import type { Exclusion } from "./exclusion";
 import { krylovSchur, type KrylovSchurResult } from "./krylovSchur";
 import type { Pencil, Transform } from "./pencil";
-import { sideBySide } from "./quality";
+import { completePairs } from "./inverseIteration";
+import { isInfinite, sideBySide } from "./quality";
 import { bestFirst, type Rank, rankOf } from "./selection";
 import { addLeftVectors, candidatesOf, krylovOptions, WIDEST_RATIO } from "./shiftInvert";
 import { type Candidate, type Found, residualTrace, type Settings } from "./types";
 
 const MAX_CELLS = 100_000;
 const MAX_LOCKED_ENTRIES = 4e7;
-const RESTARTS_AT_A_SHIFT = 4;
+const [RESTARTS_AT_A_SHIFT, MAX_ROUNDS, MAX_BATCH] = [4, 3, 40];
 /** An eigenvalue that is better than the last wanted one by less than this, relatively, may be passed over. */
 const TIE = 1e-7;
 /** A polynomial is trusted up to this multiple of the distance from its shift to the nearest eigenvalue. */
@@ -33,15 +34,15 @@ interface Certificate {
   reach: number;
 }
 
-/** The disc goes to a disc under θ = 1/(z − σ), or to the outside of one if it holds σ. */
+/** Under θ = 1/(z − σ) a disc goes to a disc; one that comes near σ lies in a disc about σ, which goes to an outside. */
 function clears({ exclusion, shift, reach }: Certificate, centre: cx.Complex, radius: number): boolean {
   if (!shift) return exclusion.clearsDisc(centre, radius);
   const offset = cx.sub(centre, shift);
   const distance = cx.abs(offset);
-  if (distance + radius > reach) return false;
+  if (distance + radius > reach || cx.abs(centre) + radius < cx.abs(shift) / REACH) return false;
+  if (distance <= 1.2 * radius) return exclusion.clearsOutside(cx.ZERO, 1 / (distance + radius));
   const image = cx.div(cx.div(cx.conj(offset), distance + radius), distance - radius);
-  const imageRadius = Math.abs(radius / (distance + radius) / (distance - radius));
-  return distance > radius ? exclusion.clearsDisc(image, imageRadius) : exclusion.clearsOutside(image, imageRadius);
+  return exclusion.clearsDisc(image, radius / (distance + radius) / (distance - radius));
 }
 
 /** The values with their conjugates, `total` in all: those that already have theirs, or are real, are made exactly so. */
@@ -67,6 +68,8 @@ class Sweep implements Disposable {
   guesses: Candidate[] = [];
   /** The shift that gave the first eigenvalues, which alone come with vectors. */
   origin?: { shift?: cx.Complex };
+  /** The modulus at which the search ends. */
+  horizon: number;
   private readonly locked: Basis;
   private readonly certificates: Certificate[] = [];
   private readonly rank: Rank;
@@ -78,6 +81,7 @@ class Sweep implements Disposable {
   ) {
     this.locked = new Basis(pencil.size, settings.count + 2, !pencil.isReal);
     this.rank = rankOf(settings);
+    this.horizon = pencil.horizon().radius;
   }
 
   get best(): Candidate[] {
@@ -123,7 +127,7 @@ class Sweep implements Disposable {
     const all = run.invariant.values.map(transform.toValue);
     const nearest = shift && all.length ? Math.min(cx.distance(all[0], shift), this.distanceToFound(shift)) : 0;
     const isTrusted = (value: cx.Complex): boolean =>
-      cx.abs(value) < this.pencil.horizon() && (!shift || cx.distance(value, shift) <= WIDEST_RATIO * nearest);
+      cx.abs(value) < this.horizon && (!shift || cx.distance(value, shift) <= WIDEST_RATIO * nearest);
     const count = all.every(isTrusted) ? all.length : all.findIndex((value) => !isTrusted(value));
     if (count === 0) return [];
     let [values, basis] = [all.slice(0, count), run.invariant.basis.columns(0, count)];
@@ -145,45 +149,56 @@ class Sweep implements Disposable {
 
   private updateCut(): void {
     const last = this.best[this.settings.count - 1]?.value;
-    if (last)
-      this.cut =
-        this.rank(last) -
-        TIE * cx.abs(last) -
-        Number.EPSILON *
-          Math.min(this.pencil.scale, 1e3 * Math.max(...this.found.map(({ value }) => cx.abs(value))) || Infinity) *
-          10;
+    if (last) this.cut = this.rank(last) - TIE * cx.abs(last) - 100 * Number.EPSILON * this.pencil.scale;
   }
 
-  /** Runs Krylov–Schur on the deflated operator, again for as long as that improves the list. */
-  probe(transform: Transform, maxRestarts: number): KrylovSchurResult {
+  private run(transform: Transform, maxRestarts: number): KrylovSchurResult {
     const { shift, toValue } = transform;
-    for (;;) {
-      const before = this.steps;
-      const matters = (image: cx.Complex): boolean => this.foldedRank(toValue(image)) < this.cut;
-      const run = krylovSchur(this.metered(transform.operator), {
-        ...krylovOptions(this.settings),
-        ...{ maxRestarts, start: undefined, multiples: false, purify: !!shift, deflated: this.locked.columns() },
-        count: Math.min(this.settings.count, 40),
-        rank: shift ? undefined : this.rank,
-        hermitian: !this.pencil.E && !shift?.im && this.pencil.isDefinite(),
-        isWorthRestart: (pending) =>
-          pending.some(({ value, residual }) => matters(value) && (!shift || residual < 1e-2)),
-      });
-      this.history.push(...run.history.map(({ steps, residual }) => ({ steps: before + steps, residual })));
+    const isNearing = ({ value, residual }: { value: cx.Complex; residual: number }): boolean =>
+      this.foldedRank(toValue(value)) < this.cut && (!shift || residual < 1e-2);
+    const before = this.steps;
+    const run = krylovSchur(this.metered(transform.operator), {
+      ...krylovOptions(this.settings),
+      ...{ maxRestarts, start: undefined, multiples: false, purify: !!shift, deflated: this.locked.columns() },
+      count: Math.min(this.settings.count, MAX_BATCH),
+      rank: shift ? undefined : this.rank,
+      hermitian: !this.pencil.E && !shift?.im && this.pencil.isDefinite(),
+      isWorthRestart: (pending) => pending.some(isNearing),
+    });
+    this.history.push(...run.history.map(({ steps, residual }) => ({ steps: before + steps, residual })));
+    return run;
+  }
+
+  /** Draws the horizon in if the nearest value is an infinite one in disguise: nothing so far out can be believed. */
+  private meetsMirage(transform: Transform, { values }: KrylovSchurResult): boolean {
+    const { pencil, settings } = this;
+    const value = values.length ? transform.toValue(values[0]) : cx.ZERO;
+    const isSuspect =
+      cx.abs(value) > 10 * pencil.scale && cx.distance(value, transform.shift ?? 0) < 10 * cx.abs(transform.shift ?? 0);
+    if (
+      pencil.horizon().isBound ||
+      !isSuspect ||
+      !isInfinite(pencil, completePairs(pencil, [{ value }], [], settings)[0])
+    )
+      return false;
+    this.horizon = Math.min(this.horizon, cx.abs(value), cx.abs(transform.shift!)) / 30;
+    return true;
+  }
+
+  /** Runs Krylov–Schur on the deflated operator, and again while that improves the list. */
+  probe(transform: Transform, maxRestarts: number): KrylovSchurResult {
+    const { shift } = transform;
+    for (let round = 1; ; round++) {
+      const run = this.run(transform, maxRestarts);
+      if (this.meetsMirage(transform, run)) return run;
       const [cut, values] = [this.cut, this.lock(transform, run)];
       const reach = shift ? REACH * this.distanceToFound(shift) : Infinity;
       this.certificates.unshift({ exclusion: run.exclusion, shift, reach });
       if (!this.found.length) this.guesses = candidatesOf(transform, run);
       this.updateCut();
-      const hasImproved = values.some(
-        (value) => this.foldedRank(value) < cut && this.foldedRank(value) <= this.foldedRank(this.best.at(-1)!.value),
-      );
-      if (
-        !hasImproved ||
-        this.isOutOfRoom ||
-        (shift && this.cut === Infinity && !run.converged && this.found.length > values.length)
-      )
-        return run;
+      const hasImproved = values.some((value) => this.foldedRank(value) < cut);
+      const isInvariant = run.others.length === 0 && this.found.length < 2 * this.settings.count;
+      if (!hasImproved || this.isOutOfRoom || (round >= MAX_ROUNDS && !isInvariant)) return run;
     }
   }
 
@@ -202,13 +217,16 @@ class Sweep implements Disposable {
 
 /** A first run without a shift, which bounds the spectrum and may find all that is wanted. */
 function enclose(pencil: Pencil, sweep: Sweep, settings: Settings): { rectangle: Rectangle; lead?: cx.Complex } {
-  let [radius, lead] = [pencil.horizon(), undefined as cx.Complex | undefined];
+  let [radius, lead] = [sweep.horizon, undefined as cx.Complex | undefined];
   if (!pencil.hasSingularE()) {
     using direct = pencil.direct();
     const cycleCost = STEP_PENALTY * 15 * (4 * pencil.A.re.length + 200 * pencil.size);
     const restarts = Math.floor((4 * pencil.cost) / cycleCost) + (settings.which === "largest" ? 20 : 0);
     const run = sweep.probe(direct, Math.min(restarts, settings.maxRestarts ?? 300));
-    [radius, lead] = [run.exclusion.roots.length ? run.exclusion.outerRadius() : 0, run.values[0]];
+    [radius, lead] = [
+      run.exclusion.roots.length ? run.exclusion.outerRadius() : 0,
+      run.converged ? undefined : run.values[0],
+    ];
   }
   const bound = pencil.E ? [-radius, radius, -radius, radius] : bendixsonRectangle(pencil.A);
   const [left, right, bottom, top] = bound.map((edge) => Math.max(-radius, Math.min(radius, edge)));
@@ -222,8 +240,9 @@ function cover(pencil: Pencil, sweep: Sweep, cells: Cells, budget: number, { pro
     if (!cell || sweep.found.length >= pencil.size || cell.rank >= sweep.cut) return true;
     if (visited % 256 === 0) progress("Searching for missed eigenvalues");
     const { centre, radius, rectangle } = cell;
-    if (sweep.isClear(centre, radius)) continue;
-    if (sweep.foldedRank(centre) < sweep.cut && !sweep.isClear(centre, 0)) {
+    if (cx.abs(centre) - radius > sweep.horizon || sweep.isClear(centre, radius)) continue;
+    if (cx.abs(centre) > sweep.horizon && radius < sweep.horizon / 4) continue;
+    if (cx.abs(centre) <= sweep.horizon && sweep.foldedRank(centre) < sweep.cut && !sweep.isClear(centre, 0)) {
       if (sweep.spent > budget || sweep.isOutOfRoom) return false;
       const onAxis = cx.complex(centre.re);
       sweep.probeAt(pencil.isReal && rectangle[2] === 0 && !sweep.isClear(onAxis, 0) ? onAxis : centre);
@@ -238,9 +257,12 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
   using sweep = new Sweep(pencil, settings);
   const { rectangle, lead } = enclose(pencil, sweep, settings);
   // The wanted eigenvalues of a stiff matrix are small, and products alone do not see them.
-  const start = cx.complex(Math.max(rectangle[0], Math.min(rectangle[1], 0)));
-  const isPromising = sweep.foldedRank(start) < Math.min(sweep.cut, lead ? sweep.foldedRank(lead) : Infinity);
-  if ((isPromising || settings.which === "nearest-axis") && !sweep.isClear(start, 0)) sweep.probeAt(start);
+  const centre = cx.complex(Math.max(rectangle[0], Math.min(rectangle[1], 0)));
+  const start =
+    lead && sweep.foldedRank(lead) < sweep.foldedRank(centre)
+      ? cx.complex(lead.re, pencil.isReal ? Math.abs(lead.im) : lead.im)
+      : centre;
+  if (sweep.foldedRank(start) < sweep.cut && !sweep.isClear(start, 0)) sweep.probeAt(start);
   const verified = cover(pencil, sweep, new Cells(rectangle, sweep.foldedRank), budget, settings);
   const { found, best, shifts, origin } = sweep;
   const traces = [residualTrace("Right vectors", sweep.history)];
@@ -250,7 +272,7 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
     traces.push(...addLeftVectors(pencil, transform, withVectors, settings, origin.shift && { maxRestarts: 10 }));
   }
   const candidates =
-    found.length || verified ? found : sweep.guesses.filter(({ value }) => cx.abs(value) < pencil.horizon());
+    found.length || verified ? found : sweep.guesses.filter(({ value }) => cx.abs(value) < sweep.horizon);
   const converged = verified || found.length >= settings.count;
   return {
     candidates,
@@ -258,6 +280,6 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
     verified,
     shifts,
     traces,
-    horizon: pencil.hasSingularE() ? pencil.horizon() : undefined,
+    horizon: pencil.horizon().isBound ? undefined : sweep.horizon / 2,
   };
 }

@@ -5,7 +5,7 @@ import * as cx from "../../linalg/complex";
 import { add, adjointTimes, axpy, dot, multiply, norm, normalize, subtract } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { schurEigenvectors } from "../../linalg/dense/eigen";
-import { DenseLU } from "../../linalg/dense/lu";
+
 import { qr } from "../../linalg/dense/qr";
 import { reorderSchur } from "../../linalg/dense/reorder";
 import { schur, type SchurForm, startsBlock } from "../../linalg/dense/schur";
@@ -16,6 +16,7 @@ import { Random } from "../../linalg/random";
 import type { Progress } from "../../report/types";
 import { decomposition } from "./restart";
 import { bestFirst, nearestIndex, type Rank } from "./selection";
+import { solveProjected } from "./singularity";
 
 export interface TwoSidedOptions {
   count: number;
@@ -84,10 +85,11 @@ function obliqueSide(own: Arnoldi, other: Arnoldi, M: Dense, target?: cx.Scalar)
     const shifted = (tau: cx.Scalar): Dense =>
       add(other.extendedMatrix().block(0, 0, rows, size), Dense.identity(rows, size), cx.neg(cx.conj(tau)));
     const test = target === undefined ? Dense.identity(rows, size) : qr(shifted(target)).Q;
-    using factors = new DenseLU(adjointTimes(test, M.columns(0, size)), { perturbZeroPivots: true });
+    const projected = adjointTimes(test, M.columns(0, size));
     for (let pass = 0; pass < 2; pass++) {
       const remainder = subtract(own.basis.column(size), own.combine(translation));
-      axpy(1, factors.solve(adjointTimes(test, adjointTimes(other.basis.columns(), remainder))), translation);
+      const step = solveProjected(projected, adjointTimes(test, adjointTimes(other.basis.columns(), remainder)));
+      if (step) axpy(1, step, translation);
     }
   }
   const form = schur(add(H, multiply(translation, row)));
