@@ -1,6 +1,6 @@
 // The automatic choice: methods in the order of their promise, tried until one is accurate.
 import * as cx from "../../linalg/complex";
-import { norm } from "../../linalg/dense/arithmetic";
+import { largestPart, norm } from "../../linalg/dense/arithmetic";
 import { MatrixFamily } from "../../linalg/factorize";
 import type { Matrix } from "../../linalg/matrix";
 import { Sparse } from "../../linalg/sparse/sparse";
@@ -101,9 +101,12 @@ export const errorsOf = ({ truncation, rounding }: Solution): number[] =>
 export const normsOf = ({ results }: Solution): number[] => results.map(({ core }) => norm(core.entries));
 
 /** Whether a result cannot be told from zero, and rightly so: it is a zero of f, not a loss of digits. */
-export function vanishes({ f, normB }: Problem, size: number, error: number): boolean {
+export function vanishes(problem: Problem, size: number, error: number): boolean {
+  const { f, times } = problem;
+  if (error === 0 || size > 10 * error) return size === 0;
   const hasZeros = size === 0 || (f.form?.kind !== "phi" && (f.form?.kind !== "power" || f.form.order > 0));
-  return hasZeros && size <= 10 * error && error <= 1e-12 * normB;
+  const largest = Math.max(...times.map(Math.abs)) * Math.max(...(problem.factors ?? [problem.A]).map(largestPart));
+  return hasZeros && error <= 1e-12 * problem.normB && Number.EPSILON * largest < 1e-6;
 }
 
 /** The largest estimated relative error over all t. */

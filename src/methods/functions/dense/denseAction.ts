@@ -1,10 +1,12 @@
 // f(tA) b through the dense f(tA). The error is estimated by computing it again from data disturbed in the last digit,
 // which shows both the conditioning of the problem and the rounding errors of the algorithm.
+import * as cx from "../../../linalg/complex";
 import { multiply, norm, scale, subtract } from "../../../linalg/dense/arithmetic";
 import type { Dense } from "../../../linalg/dense/dense";
+import { eigenvalues } from "../../../linalg/dense/eigen";
 import { type Action, type ActionOptions, farthest } from "../action";
 import { type ScalarFunction, UndefinedFunctionError } from "../scalar/scalarFunction";
-import { evaluateFunction, type Evaluation } from "./matrixFunction";
+import { eigenvalueUncertainty, evaluateFunction, type Evaluation } from "./matrixFunction";
 import { disturbed, roundingNoise } from "./noise";
 
 /** A single random disturbance may be several times kinder than the rounding errors were. */
@@ -14,6 +16,16 @@ export interface DenseAction extends Action {
   algorithm: Evaluation["algorithm"];
   /** f(tA) for each t, with the estimated Frobenius norm of its error; only if they are to be kept. */
   matrices: { value: Dense; error: number }[];
+}
+
+/** Whether an exponential has vanished only because t A is so large that its oscillation is lost in rounding. */
+function isFalseZero({ form }: ScalarFunction, A: Dense, value: Dense): boolean {
+  if (!form || form.kind === "power" || form.kind === "log" || norm(value) > 0 || Number.EPSILON * norm(A) < 1e-3)
+    return false;
+  if (form.kind !== "phi") return !cx.isZero(form.weight);
+  const X = scale(form.rate, A);
+  const uncertainty = eigenvalueUncertainty(X);
+  return eigenvalues(X).some((z) => z.re > -uncertainty - 4 * Number.EPSILON * cx.abs(z));
 }
 
 export function denseAction(
@@ -36,7 +48,7 @@ export function denseAction(
   const runs = times.map((t, k) => {
     options.progress?.("Evaluating the matrix function", k / times.length);
     const { value, algorithm, instability } = evaluateFunction(f, scale(t, A), options);
-    const [other, result] = [nearby(t), multiply(value, b)];
+    const [other, result] = [isFalseZero(f, scale(t, A), value) ? undefined : nearby(t), multiply(value, b)];
     const errorOf = (exact: Dense, near: Dense | undefined, length: number): number =>
       near ? CAUTION * (norm(subtract(exact, near)) + Number.EPSILON * norm(exact)) + instability * length : Infinity;
     const matrices = options.keepMatrices ? [{ value, error: errorOf(value, other, 1) }] : [];

@@ -3,11 +3,11 @@
 // beside exp(X), so that scaling for a fast mode costs a slow one no digits. A result that overflows is not finite.
 import * as cx from "../../../linalg/complex";
 import { addIdentity, axpy, largestPart, multiply, scale, scaleInPlace } from "../../../linalg/dense/arithmetic";
-import { balance } from "../../../linalg/dense/balance";
 import { Dense } from "../../../linalg/dense/dense";
 import { finiteSize } from "../../../linalg/dense/range";
 import { norm1 } from "../../../linalg/structure";
 import { factorial } from "../scalar/elementary";
+import { balancing } from "./balancing";
 
 /** With ‖X‖ ≤ 1, the terms from X²⁰ on are below rounding. They are summed in groups of four powers. */
 const [GROUP, GROUPS] = [4, 5];
@@ -77,17 +77,15 @@ function scaleAndSquare(A: Dense, highest: number): Dense[] {
   for (let step = 0; step < halvings && Number.isFinite(largestPart(phis[0])); step++) {
     phis = phis.map((F, k, all) => (k === 0 ? square(F, excess) : doublePhi(multiply(all[0], F), all, k)));
   }
-  return Number.isFinite(largestPart(phis[0])) ? phis : phis.map(() => phis[0]);
+  return Number.isFinite(largestPart(phis[0])) ? phis : phis.map(() => Dense.from(A.rows, A.cols, () => Infinity));
 }
 
 /** φ₀(A) = exp(A), φ₁(A), … up to the order `highest`. A may be singular. */
 export function phiFunctions(A: Dense, highest: number): Dense[] {
   finiteSize(A);
-  const { balanced, scales } = balance(A);
-  if (!(norm1(balanced) < norm1(A) / 4)) return scaleAndSquare(A, highest);
-  return scaleAndSquare(balanced, highest).map((F) =>
-    Dense.from(A.rows, A.cols, (i, j) => cx.mul(F.get(i, j), scales[i] / scales[j])),
-  );
+  const scaling = balancing(A);
+  const phis = scaling && scaleAndSquare(scaling.balanced, highest).map(scaling.restore);
+  return phis?.every((F) => F !== undefined) ? phis : scaleAndSquare(A, highest);
 }
 
 export const expm = (A: Dense): Dense => phiFunctions(A, 0)[0];

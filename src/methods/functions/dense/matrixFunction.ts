@@ -11,8 +11,8 @@ import {
   subtract,
   timesAdjoint,
 } from "../../../linalg/dense/arithmetic";
-import { balance, isolateEigenvalues } from "../../../linalg/dense/balance";
-import { Dense } from "../../../linalg/dense/dense";
+import { isolateEigenvalues } from "../../../linalg/dense/balance";
+import type { Dense } from "../../../linalg/dense/dense";
 import { hermitianEigen } from "../../../linalg/dense/hermitian";
 import { finiteSize } from "../../../linalg/dense/range";
 import { complexSchur } from "../../../linalg/dense/schur";
@@ -27,6 +27,7 @@ import {
   UndefinedFunctionError,
 } from "../scalar/scalarFunction";
 import type { StandardForm } from "../scalar/standardForm";
+import { balancing } from "./balancing";
 import { compose, trigonometric } from "./composition";
 import { phiFunctions } from "./exponential";
 import { type Noise, roundingNoise, silence } from "./noise";
@@ -155,14 +156,15 @@ function choose(f: ScalarFunction, A: Dense, parlettOnly: boolean): Evaluation {
   const direct = form && byProducts(form, A);
   if (direct) return direct;
   if (!parlettOnly && isHermitian(A)) return byEigenvectors(f, A);
-  const { balanced, scales } = balance(A);
   const isRootOrLog =
     f.form?.kind === "log" || (f.form?.kind === "power" && !(Number.isInteger(f.form.order) && f.form.order >= 0));
   const evaluate = (X: Dense): Evaluation =>
     (isRootOrLog ? ofSingularMatrix(f, f.form!, X) : undefined) ?? bySchurForm(f, X, parlettOnly);
-  if (!(norm1(balanced) < norm1(A) / 4)) return evaluate(A);
-  const { value, algorithm, instability } = evaluate(balanced);
-  const restored = Dense.from(A.rows, A.cols, (i, j) => cx.mul(value.get(i, j), scales[i] / scales[j]));
+  const scaling = balancing(A);
+  if (!scaling) return evaluate(A);
+  const { value, algorithm, instability } = evaluate(scaling.balanced);
+  const restored = scaling.restore(value);
+  if (!restored) return evaluate(A);
   return { value: restored, algorithm, instability: instability && (instability / norm(value)) * norm(restored) };
 }
 

@@ -2,8 +2,18 @@
 // Taylor series, and the blocks between follow from F T = T F. A cluster on which the series fails, as across a branch
 // cut or round a pole, is split further. Accuracy is lost when the clusters of a very non-normal T are poorly separated.
 import * as cx from "../../../linalg/complex";
-import { addIdentity, axpy, multiply, norm, scale, subtract, timesAdjoint } from "../../../linalg/dense/arithmetic";
+import {
+  addIdentity,
+  axpy,
+  largestPart,
+  multiply,
+  norm,
+  scale,
+  subtract,
+  timesAdjoint,
+} from "../../../linalg/dense/arithmetic";
 import { Dense } from "../../../linalg/dense/dense";
+import { powerOfTwoNear } from "../../../linalg/dense/range";
 import { reorderSchur } from "../../../linalg/dense/reorder";
 import { solveTriangularSylvester } from "../../../linalg/dense/sylvester";
 import { type ScalarFunction, singularAt } from "../scalar/scalarFunction";
@@ -111,9 +121,11 @@ function recurrence(f: ScalarFunction, T: Dense, starts: number[], options: Parl
   const [upper, lower] = [starts.slice(0, middle + 1), starts.slice(middle)].map((part) =>
     recurrence(f, T, part, options),
   );
-  const coupling = T.block(first, cut, cut - first, end - cut);
+  // The equation is homogeneous in T, which is scaled so that its products with F stay in range.
+  const unit = 1 / powerOfTwoNear(largestPart(diagonal(first, end)));
+  const coupling = scale(unit, T.block(first, cut, cut - first, end - cut));
   const right = subtract(options.noise(multiply(upper, coupling)), multiply(coupling, lower));
-  const between = solveTriangularSylvester(diagonal(first, cut), scale(-1, diagonal(cut, end)), right);
+  const between = solveTriangularSylvester(scale(unit, diagonal(first, cut)), scale(-unit, diagonal(cut, end)), right);
   return Dense.zeros(end - first, end - first)
     .setBlock(0, 0, upper)
     .setBlock(0, cut - first, between)

@@ -14,6 +14,7 @@ import { exponentialSubsteps } from "./substeps";
 /** Times share a run as long as their factors tᵖ differ by less than this. */
 const SHARED_RANGE = 100;
 
+const absolute = (error: number, size: number): number => (error < Infinity ? error * size : Infinity);
 const leading = (x: Dense, rows: number): Dense => new Dense(rows, 1, x.re.subarray(0, rows), x.im?.subarray(0, rows));
 
 /** [A, W/c; 0, J/c], where J shifts down, so that entry k of the border evolves as sᵏ/k!. */
@@ -65,8 +66,8 @@ function combination(
     return {
       results,
       converged: run.truncation.every(Number.isFinite),
-      truncation: run.truncation.map((error, k) => error * lengths[k]),
-      rounding: run.rounding.map((error, k) => error * norm(results[k]) + 4 * Number.EPSILON * lengths[k]),
+      truncation: run.truncation.map((error, k) => absolute(error, lengths[k])),
+      rounding: run.rounding.map((error, k) => absolute(error, norm(results[k])) + 4 * Number.EPSILON * lengths[k]),
       history: run.history.map(({ steps, estimate }) => ({ steps, estimate: estimate * lengths.at(-1)! })),
       storage: run.storage,
     };

@@ -59,7 +59,7 @@ function roundingErrors(problem: Projection, current: Iterate, seed?: number): n
   const noise = roundingNoise(seed);
   const matrices = problem.spaces.map((space) => {
     const T = space.projection();
-    return disturbed(T, noise, space.stepLimit === Infinity ? 0 : largestPart(T) / 2);
+    return disturbed(T, noise, space.isWhole ? 0 : largestPart(T) / 2);
   });
   const other = iterateOn(problem, matrices, noise);
   return current.values.map((value, k) =>
@@ -175,8 +175,9 @@ export function project(problem: Projection, options: ActionOptions): Action<Ten
       spaces.map((space) => space.projection()),
     );
     if (next instanceof Error) {
-      if (isLast || ++failures === MOST_FAILURES) throw next;
-      continue;
+      if (!isLast && ++failures < MOST_FAILURES) continue;
+      if (spaces.every((space) => space.isWhole)) throw next;
+      throw new UndefinedFunctionError(`${next.message} This was seen in its projection on a Krylov space.`);
     }
     failures = 0;
     sequence.add(Math.min(steps, Math.max(...dimensions)), next, isExact);

@@ -6,6 +6,8 @@ export interface Space extends Disposable {
   readonly dimension: number;
   /** Whether A V = V T, so that there is nothing to add. */
   readonly isInvariant: boolean;
+  /** Whether T is A itself. */
+  readonly isWhole?: boolean;
   /** The most steps that it should take. */
   readonly stepLimit: number;
   /** How many numbers it holds. */
@@ -25,6 +27,7 @@ export function wholeSpace(A: Dense): Space {
   return {
     dimension: A.rows,
     isInvariant: true,
+    isWhole: true,
     stepLimit: Infinity,
     storage: A.re.length,
     grow() {},

@@ -11,6 +11,7 @@ import { type ActionOptions, DEFAULT_TOLERANCE } from "../action";
 import { expm } from "../dense/exponential";
 import { overflowError } from "../dense/matrixFunction";
 import { phiFunction } from "../scalar/scalarFunction";
+import { enclosure } from "./enclosure";
 import { affordableBasis, shortRecurrence } from "./shortRecurrence";
 
 /** The residual is integrated over this many pieces of a trial substep. */
@@ -112,7 +113,9 @@ export function exponentialSubsteps(
     if (isShort && !(cancellation < CANCELLATION && length > 0)) return void (isShort = false);
     if (!Number.isFinite(norm(state))) throw overflowError(phiFunction(0));
     at.truncation += error;
-    at.rounding += Number.EPSILON * cancellation * (4 + length * norm1(H));
+    const uncertainty = Number.EPSILON * cancellation * (4 + length * norm1(H));
+    // An exponent that is uncertain by more than 1 leaves no digit, unless all modes decay for certain.
+    at.rounding += uncertainty > 1 && length * enclosure(H).highest > -8 * uncertainty ? Infinity : uncertainty;
     for (let k = run.states.length; k < stops.length && stops[k] <= end; k++)
       record(stops[k] === end ? state : arnoldi.combine(coefficients(stops[k] - at.position)), at.truncation);
     if (end < 1) mend?.(state, end);
