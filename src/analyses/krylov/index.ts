@@ -1,1 +1,4 @@
-export const krylovAnalyses = [] as const;
+import { backwardError } from "./backwardError";
+import { krylov } from "./krylov";
+
+export const krylovAnalyses = [backwardError, krylov] as const;

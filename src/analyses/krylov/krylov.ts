@@ -1,0 +1,269 @@
+// How long a usable Krylov basis can be had without full orthogonalization, and what it does for A x = b.
+import { multiply, norm, subtract } from "../../linalg/dense/arithmetic";
+import { Dense } from "../../linalg/dense/dense";
+import { gmres } from "../../linalg/krylov/gmres";
+import { matrixOperator } from "../../linalg/matrixOperator";
+import type { Operator } from "../../linalg/operator";
+import { Random } from "../../linalg/random";
+import {
+  BASIS_METHODS,
+  type BasisMethod,
+  conditionHistory,
+  growthBounds,
+  makeSketch,
+  sketchedArnoldi,
+  type SketchedBasis,
+  sketchedGmres,
+  type SolveHistory,
+} from "../../methods/krylov";
+import { extremesOf } from "../../methods/krylov/leading";
+import { InputError } from "../../report/inputError";
+import { counted, formatNumber } from "../../report/numbers";
+import type { ErrorStatement, Finding, Progress } from "../../report/types";
+import { defineAnalysis, type OptionsOf, type Output } from "../analysis";
+import { matrixChart } from "../fieldCharts";
+import * as option from "../options";
+import { vectorValue } from "../vectors";
+import { krylovProblem } from "./inputs";
+import { conditionChart, type MethodRun, profileChart, residualChart, singularValueChart } from "./krylovCharts";
+
+/** Entries of a basis: above the first only two others are compared by default, and the second caps the dimension. */
+const [MANY_ENTRIES, MOST_ENTRIES] = [3e6, 3e7];
+
+const options = {
+  method: option
+    .choice("auto", ...BASIS_METHODS)
+    .prefault("auto")
+    .describe("How to build the basis; auto is pinv, or omp for a solve."),
+  dimension: option
+    .integer(1, 1000)
+    .optional()
+    .describe("The number of basis vectors; by default 100, or 300 for a solve."),
+  k: option.integer(1, 1000).prefault(5).describe("The earlier vectors that are projected out of each new one."),
+  solve: option.flag().prefault(false).describe("Solve A x = b by sketched GMRES."),
+  b: option.vector().optional().describe("The start vector and right-hand side; by default a random one."),
+  tolerance: option.positive().prefault(1e-8).describe("The relative residual that a solve must reach."),
+  compare: option
+    .list(option.choice(...BASIS_METHODS), 0)
+    .optional()
+    .describe("The methods to run beside it; by default all, or two for a large matrix."),
+  sketch: option.choice("hadamard", "cosine", "identity").prefault("hadamard").describe("The randomized transform."),
+  sketchSize: option.integer(2, 100_000).optional().describe("The rows of the sketch; by default 2 (dimension + 1)."),
+  conditionLimit: option
+    .positive()
+    .optional()
+    .describe("The condition number at which a basis is spent; by default 1e12, or 1e15 for a solve."),
+  stopAtLimit: option.flag().optional().describe("Whether to stop there; by default only when not solving."),
+  trials: option
+    .integer(1, 100)
+    .prefault(1)
+    .describe("With more than one, chart performance profiles over that many random draws."),
+};
+
+function settle(
+  given: OptionsOf<typeof options>,
+  order: number,
+): Required<Omit<OptionsOf<typeof options>, "b">> & { method: BasisMethod } {
+  const { solve, b: _, ...rest } = given;
+  const dimension = Math.min(
+    order,
+    given.dimension ?? Math.max(10, Math.min(solve ? 300 : 100, Math.floor(MOST_ENTRIES / order))),
+  );
+  const method = given.method !== "auto" ? given.method : solve ? "omp" : "pinv";
+  const {
+    compare = order * dimension > MANY_ENTRIES ? (["truncated", "full"] as const) : BASIS_METHODS,
+    sketchSize = 2 * (dimension + 1),
+  } = given;
+  if (sketchSize <= dimension && sketchSize < order)
+    throw new InputError(`A sketch needs more rows than the dimension, ${dimension}.`, { option: "sketchSize" });
+  const { conditionLimit = solve ? 1e15 : 1e12, stopAtLimit = !solve } = given;
+  return {
+    ...rest,
+    solve,
+    method,
+    dimension,
+    compare: compare.filter((other) => other !== method),
+    sketchSize,
+    conditionLimit,
+    stopAtLimit,
+  };
+}
+
+type Settings = ReturnType<typeof settle>;
+
+function plainGmres(A: Operator, b: Dense, steps: number): SolveHistory {
+  const { x, residuals } = gmres(A, b, { tolerance: Number.EPSILON, maxSteps: steps, restart: steps });
+  return { x, residual: residuals.at(-1)!, dimensions: [...residuals.keys()], residuals };
+}
+
+function runMethod(
+  A: Operator,
+  b: Dense,
+  method: BasisMethod,
+  settings: Settings,
+  progress: Progress,
+): MethodRun & { basis: SketchedBasis } {
+  const { conditionLimit, stopAtLimit } = settings;
+  const sketch = makeSketch(settings.sketch, A.size, settings.sketchSize, new Random(settings.seed + 1));
+  const basis = sketchedArnoldi(A, b, {
+    ...settings,
+    method,
+    sketch,
+    conditionLimit: stopAtLimit ? conditionLimit : Infinity,
+    progress,
+  });
+  const history = conditionHistory(basis.V, conditionLimit);
+  if (!settings.solve) return { method, basis, history };
+  const solve =
+    method === "full"
+      ? plainGmres(A, b, settings.dimension)
+      : sketchedGmres(A, b, basis, sketch, stopAtLimit ? history.reached : undefined);
+  return { method, basis, history, solve };
+}
+
+function summaryOf([{ method, history, solve }, ...others]: MethodRun[], { tolerance, k }: Settings): string {
+  if (solve) {
+    const name = method === "full" ? "GMRES" : `sketched GMRES on the ${method} basis`;
+    const verdict = solve.residual <= tolerance ? "Solved" : `Not solved to ${formatNumber(tolerance)}`;
+    return `${verdict}: ${name} reaches a relative residual of ${formatNumber(solve.residual, 2)} with ${counted(solve.dimensions.at(-1)!, "vector")}.`;
+  }
+  const describe = ({ reached, condition }: MethodRun["history"]): string =>
+    `${counted(reached, "vector")} with condition number ${formatNumber(condition, 2)}`;
+  const truncated = others.find((run) => run.method === "truncated");
+  return `With k = ${k}, ${method} gives ${describe(history)}${truncated ? `; truncated Arnoldi gives ${describe(truncated.history)}` : ""}.`;
+}
+
+export const krylov = defineAnalysis({
+  name: "krylov",
+  title: "Krylov Bases and Sketched GMRES",
+  description:
+    "Sketch-and-select Arnoldi beside truncated and full Arnoldi: how fast each basis loses its conditioning, and how well it solves A x = b.",
+  systems: ["linear", "kronecker"],
+  options,
+  values: {
+    dimension: "The most vectors whose condition number is within the limit.",
+    condition: "Their condition number.",
+    residual: "‖b − A x‖/‖b‖, for a solve.",
+    solution: "x, for a solve.",
+    dimensions: "The dimension, by method.",
+    conditions: "The condition number, by method.",
+    residuals: "The residual, by method.",
+  },
+  run(system, given, { progress }) {
+    const problem = krylovProblem(system, given.b, given.seed);
+    const settings = settle(given, problem.A.rows);
+    const { method, compare, dimension, sketchSize, conditionLimit, stopAtLimit, tolerance } = settings;
+    using A = matrixOperator(problem.A);
+    const { basis, ...chosen } = runMethod(A, problem.start, method, settings, progress);
+    let distortion: number | undefined;
+    const others = compare.map((other) => {
+      const { basis: theirs, ...run } = runMethod(A, problem.start, other, settings, progress);
+      if (other === "full") distortion = extremesOf(theirs.SV).condition;
+      return run;
+    });
+    const runs = [chosen, ...others];
+    const trial = (seed: number): number[] => {
+      const { start } = krylovProblem(system, given.b, seed);
+      return runs.map(
+        (run) =>
+          runMethod(A, start, run.method, { ...settings, seed, solve: false, stopAtLimit: true }, progress).history
+            .reached,
+      );
+    };
+    const trials =
+      settings.trials > 1 ? Array.from({ length: settings.trials }, (_, k) => trial(settings.seed + 2 * k)) : [];
+    const { history, solve } = chosen;
+    const growth = growthBounds(
+      basis.SV,
+      [...new Set([...history.dimensions, history.reached])].sort((a, b) => a - b),
+    );
+    const ahead = growth.find((row) => row.dimension === history.reached);
+    const V = Dense.fromBlocks([[basis.V, basis.next]]);
+    const images = A.apply(basis.V);
+    const errors: (ErrorStatement | undefined)[] = [
+      solve && {
+        of: "solution",
+        kind: "residual",
+        value: solve.residual,
+        note: "‖b − A x‖/‖b‖. The error in x can be cond(A) times larger.",
+      },
+      {
+        of: "basis",
+        kind: "residual",
+        value: norm(subtract(images, multiply(V, basis.H))) / (norm(images) || 1),
+        note: "‖A V − V H‖/‖A V‖.",
+      },
+      ahead && {
+        of: "sketched condition",
+        kind: "bound",
+        value: Math.min(ahead.byAngle, ahead.byCorrelation),
+        note: "For the sketched basis with unit columns, from the step before the last.",
+      },
+      distortion === undefined
+        ? undefined
+        : {
+            of: "sketch",
+            kind: "estimate",
+            value: distortion,
+            note: "The sketch's distortion of the Krylov space: the factor between cond(V) and cond(SV), and between the two GMRES residuals.",
+          },
+    ];
+    const isUnsolved = solve !== undefined && solve.residual > tolerance;
+    const remedy =
+      history.reached < basis.V.cols
+        ? "The basis grew ill-conditioned: raise k, or try omp or sp, which still gain on such a basis."
+        : "Raise the dimension.";
+    const findings: Finding[] = isUnsolved
+      ? [{ severity: "warning", message: `The tolerance was missed. ${remedy}`, option: "tolerance" }]
+      : [];
+    const byMethod = (value: (run: MethodRun) => number): Record<string, number> =>
+      Object.fromEntries(runs.map((run) => [run.method, value(run)]));
+    const outputs: Output[] = [{ name: "basis", description: "V and H, with the sketches SV and SAV.", matrices: { V, H: basis.H, SV: basis.SV, SAV: basis.SAV } }];
+    if (solve) outputs.unshift({ name: "solution", description: "The solution x.", matrices: { x: solve.x } });
+    return {
+      status: isUnsolved ? "incomplete" : "converged",
+      summary: summaryOf(runs, settings),
+      values: {
+        ...{
+          dimension: history.reached,
+          condition: history.condition,
+          residual: solve?.residual,
+          solution: solve && vectorValue(solve.x),
+        },
+        ...{ dimensions: byMethod((run) => run.history.reached), conditions: byMethod((run) => run.history.condition) },
+        residuals: solve && byMethod((run) => run.solve!.residual),
+      },
+      errors: errors.filter((statement) => statement !== undefined),
+      findings: [...problem.findings, ...findings],
+      charts: [
+        ...(solve ? [residualChart(runs, tolerance)] : []),
+        conditionChart(runs, growth, conditionLimit),
+        singularValueChart(runs),
+        matrixChart("selected", `Which vectors ${method} projected out: the matrix H`, basis.H),
+        ...(trials.length > 0 ? [profileChart([method, ...compare], trials)] : []),
+      ],
+      tables: [
+        {
+          id: "methods",
+          title: "Methods",
+          columns: [
+            "method",
+            "dimension reached",
+            "condition number",
+            "loss of orthogonality",
+            ...(solve ? ["residual"] : []),
+          ],
+          rows: runs.map((run) => [
+            run.method,
+            run.history.reached,
+            run.history.condition,
+            run.history.orthogonalityLoss,
+            ...(run.solve ? [run.solve.residual] : []),
+          ]),
+        },
+      ],
+      outputs,
+      chosen: { method, dimension, compare, sketchSize, conditionLimit, stopAtLimit },
+    };
+  },
+});
