@@ -6,6 +6,7 @@ import type { Problem } from "../../methods/pseudospectra/problem";
 /** A spectrum is long if one side of its box is this many times the other. */
 const LONG = 6;
 const FEW = 8;
+const STIFF = 25;
 /** The least and greatest width of a picture of height one. */
 const NARROWEST = 0.9;
 const WIDEST = 1.7;
@@ -36,10 +37,18 @@ function rightEnd(values: readonly cx.Complex[]): cx.Complex[] {
   return values.slice(0, leap < 0 ? count : Math.min(count, leap));
 }
 
+/** All of them, unless they spread over orders of magnitude; then those on the scale of the focus. */
+function slowModes(values: readonly cx.Complex[], focus: cx.Complex, reach: number): cx.Complex[] {
+  const distances = values.map((z) => cx.distance(z, focus)).sort((a, b) => a - b);
+  const scale = Math.max(cx.abs(focus), reach, cx.abs(values[0] ?? 0), distances[2] ?? 0);
+  const radius = Math.max(4 * scale, distances[Math.min(FEW - 3, values.length - 1)]);
+  return distances.at(-1)! > STIFF * scale ? values.filter((z) => cx.distance(z, focus) <= radius) : [...values];
+}
+
 function mattering(problem: Problem, values: readonly cx.Complex[], focus: cx.Complex, reach: number): cx.Complex[] {
   const isLong = (side: number, other: number): boolean => side > LONG * (other + 2 * reach);
   const isEndless = problem.system.type === "delay" || problem.system.type === "nonlinear";
-  let kept = isEndless ? values.slice(0, 5) : [...values];
+  let kept = isEndless ? values.slice(0, 5) : slowModes(values, focus, reach);
   let box = boxOf(kept);
   if (isLong(widthOf(box), heightOf(box))) box = boxOf((kept = rightEnd(kept)));
   if (!isLong(heightOf(box), widthOf(box)) || kept.length <= FEW) return kept;

@@ -8,7 +8,7 @@ import { portraitOf, PROJECTION_TOLERANCE } from "../../methods/pseudospectra/po
 import { type Problem, sizeOf, weightOf } from "../../methods/pseudospectra/problem";
 import { type Spectrum, spectrumAround } from "../../methods/pseudospectra/spectrum";
 import { Study } from "../../methods/pseudospectra/study";
-import type { PlaneChart } from "../../report/charts";
+import type { HeatMapChart, PlaneChart } from "../../report/charts";
 import { formatNumber } from "../../report/numbers";
 import type { ErrorStatement } from "../../report/types";
 import { coefficientsAt } from "../../systems/splitForm";
@@ -63,6 +63,12 @@ function errorStatements(problem: Problem, { method, projection }: Portrait, cen
   ];
 }
 
+const errorChart = ({ x, y }: Portrait, errors: number[][]): HeatMapChart => ({
+  ...{ kind: "heatmap", id: "projection-error", title: "Error of the projection", x, y, log: true },
+  ...{ xLabel: "Re z", yLabel: "Im z", valueLabel: "relative error" },
+  frames: [{ label: "relative error", values: errors }],
+});
+
 function summarize({ x, sigma, projection }: Portrait): string {
   const [least, most] = [Math.min, Math.max].map((pick) =>
     formatNumber(
@@ -99,6 +105,19 @@ export const pseudospectra = defineAnalysis({
       ),
     measure: shared.measure,
     eigenvalues: option.flag().prefault(true).describe("Whether to compute and mark eigenvalues in a given region."),
+    target: option
+      .complex()
+      .optional()
+      .describe("For the one- and two-sided methods: the point to resolve best. By default the middle."),
+    harmonic: option
+      .flag()
+      .prefault(false)
+      .describe("For those methods: harmonic extraction, for a target inside the spectrum."),
+    restarts: option.integer(0, 10_000).prefault(50).describe("For those methods: the number of restarts."),
+    basisSize: option
+      .integer(4, 400)
+      .prefault(50)
+      .describe("For those methods: the size at which a basis restarts with half."),
     numericalRange: option
       .flag()
       .optional()
@@ -111,6 +130,8 @@ export const pseudospectra = defineAnalysis({
     approximate: "Whether the values come from a projection.",
     numericalAbscissa: "The rightmost point of the numerical range, for a matrix.",
     numericalRange: "Points on its boundary; for a large matrix, a little inside.",
+    meanLogError:
+      "For a projection chosen by name, where exact values are cheap: the mean of log₁₀ of the relative error.",
   },
   run(system, options, context) {
     const problem = shared.problemOf(system, options, context);
@@ -131,7 +152,9 @@ export const pseudospectra = defineAnalysis({
         sets: outline ? [{ label: "numerical range", style: "outline", points: [...outline, outline[0]] }] : [],
       });
     const portrait = portraitOf(problem, {
-      ...{ region, points: options.points, eigenvectors: spectrum.vectors },
+      ...options,
+      region,
+      eigenvectors: spectrum.vectors,
       method: options.method === "auto" ? undefined : options.method,
       onCoarse:
         context.preview && ((coarse) => context.preview!({ summary: "Refining the grid…", charts: [picture(coarse)] })),
@@ -139,7 +162,10 @@ export const pseudospectra = defineAnalysis({
     const outline = hasRange
       ? context.cached("pseudospectra.range", () => numericalRange(A, context.progress))
       : undefined;
-    const { x, y, sigma, method, projection } = portrait;
+    const { x, y, sigma, method, projection, exact } = portrait;
+    const errors = exact?.map((row, j) =>
+      row.map((level, i) => Math.max(Number.EPSILON, Math.abs(sigma[j][i] / level - 1) || 0)),
+    );
     return {
       status: projection && projection.miss > PROJECTION_TOLERANCE ? "incomplete" : "converged",
       summary: summarize(portrait),
@@ -150,9 +176,10 @@ export const pseudospectra = defineAnalysis({
         approximate: projection !== undefined,
         numericalAbscissa: outline?.[0].re,
         numericalRange: outline,
+        meanLogError: errors && errors.flat().reduce((sum, error) => sum + Math.log10(error), 0) / x.length ** 2,
       },
       errors: errorStatements(problem, portrait, cx.complex((region[0] + region[1]) / 2, (region[2] + region[3]) / 2)),
-      charts: [picture(portrait, outline)],
+      charts: [picture(portrait, outline), ...(errors ? [errorChart(portrait, errors)] : [])],
       chosen: { region, points: x.length, method, weights: shared.givenWeights(problem) },
     };
   },

@@ -6,6 +6,7 @@ import type { System } from "../../systems/types";
 import { engineFor, type ExactMethod, type Plan, plansFor } from "./grid/engines";
 import { finiteCoefficients, type Grid, onGrid, scattered, shareToCompute, sigmasAt } from "./grid/evaluate";
 import { invariantEngine } from "./grid/invariant";
+import { krylovEngines, type KrylovSettings } from "./grid/krylov";
 import type { Engine } from "./grid/singularValues";
 import { subspaceEngine } from "./grid/subspace";
 import { defineProblem, type Problem, type ProblemOptions } from "./problem";
@@ -25,7 +26,7 @@ export const PROJECTION_TOLERANCE = 0.1;
 type Projection = "invariant" | "subspace" | "one-sided" | "two-sided";
 export type PortraitMethod = ExactMethod | Projection;
 
-export interface PortraitOptions {
+export interface PortraitOptions extends KrylovSettings {
   /** [x₀, x₁, y₀, y₁]. */
   region: readonly number[];
   /** On each side; by default as many as `seconds` allow, up to 100. */
@@ -44,6 +45,8 @@ export interface Portrait extends Grid {
   method: PortraitMethod;
   /** For a projection: the greatest factor, less one, by which it missed the exact value at `checks` points. */
   projection?: { dimension: number; miss: number; checks: number };
+  /** For a projection that was asked for by name: the exact values too, if they are cheap. */
+  exact?: number[][];
 }
 
 /** A way to the values, before the grid is computed. */
@@ -84,6 +87,7 @@ class Planner {
     const { problem, options, seconds } = this;
     if (method === "invariant")
       return [invariantEngine(problem, options.region, seconds / this.gridSeconds(1, options.points ?? SHARP_POINTS))];
+    if (method !== "subspace") return krylovEngines(problem, method === "one-sided" ? 1 : 2, options.region, options);
     const samples = Math.max(5, Math.min(MOST_SAMPLES, Math.floor(seconds / factorizing.perPoint)));
     return [subspaceEngine(problem, scattered(problem, options.region, 0, samples), options.eigenvectors)];
   }
@@ -120,6 +124,13 @@ class Planner {
     return plan?.method === method ? this.exact(plan) : this.projected(method as Projection);
   }
 
+  /** An exact method that fills a grid within the time, if there is one. */
+  affordableExact(points: number): Model | undefined {
+    const secondsOf = (plan: Plan): number => plan.setUp + this.gridSeconds(plan.perPoint, points);
+    const [plan] = this.plans.toSorted((a, b) => secondsOf(a) - secondsOf(b));
+    return secondsOf(plan) <= this.seconds ? this.exact(plan) : undefined;
+  }
+
   choose(): Model {
     const { method, points, prefersSharp } = this.options;
     if (method) return this.chosenByUser(method);
@@ -151,7 +162,12 @@ export function portraitOf(problem: Problem, options: PortraitOptions): Portrait
   const points = options.points ?? Math.max(planner.pointsFor(perPoint), how.projection ? 2 * COARSE_POINTS : 0);
   if (onCoarse && points >= 2 * COARSE_POINTS && planner.gridSeconds(perPoint, points) > WORTH_A_PREVIEW)
     onCoarse({ ...onGrid(problem, engines, region, COARSE_POINTS), ...how });
-  return { ...onGrid(problem, engines, region, points), ...how };
+  const exact = options.method && how.projection ? planner.affordableExact(points) : undefined;
+  return {
+    ...onGrid(problem, engines, region, points),
+    ...how,
+    exact: exact && onGrid(problem, exact.engines, region, points).sigma,
+  };
 }
 
 /** The size of the least perturbation that makes z an eigenvalue, for z on a grid; for a matrix, σ_min(z I − A). */
