@@ -85,10 +85,12 @@ export function plainConditions({ E }: Pencil, candidates: Candidate[]): number[
   return candidates.map(({ right, left }) => 1 / cx.abs(dot(left!, E ? apply(E, right!) : right!)));
 }
 
-/** The spectrum of a triangular pencil; undefined for any other. */
-export function triangularSpectrum({ A, E, size }: Pencil): Found | undefined {
+export function isTriangular({ A, E }: Pencil): boolean {
   const bands = (E ? [A, E] : [A]).map(bandwidths);
-  if (bands.some(({ lower }) => lower > 0) && bands.some(({ upper }) => upper > 0)) return undefined;
+  return bands.every(({ lower }) => lower === 0) || bands.every(({ upper }) => upper === 0);
+}
+
+export function triangularSpectrum({ A, E, size }: Pencil): Found {
   const values = Array.from({ length: size }, (_, k) => (E ? cx.div(A.get(k, k), E.get(k, k)) : A.get(k, k)));
   return whole(values.filter(cx.isFinite).map((value) => ({ value, isExact: !E })));
 }
@@ -114,7 +116,7 @@ function blockEigenvalues(pencil: Pencil, map: (X: Dense) => Dense, { progress }
 const withoutVectors = (values: cx.Complex[]): Found => whole(values.map((value) => ({ value })));
 
 /** All finite eigenvalues, by eliminating the algebraic variables; undefined unless that is possible. */
-export function eliminatedSpectrum(pencil: Pencil, settings: Settings): Found | undefined {
+function eliminatedSpectrum(pencil: Pencil, settings: Settings): Found | undefined {
   const { A, E } = pencil;
   if (!E || isSaddlePoint(A, E) || indicesOf(occupancy(E).rows).length !== activeColumns(pencil).length)
     return undefined;
@@ -131,20 +133,25 @@ function invertedValues(pencil: Pencil, shift: cx.Complex, settings: Settings): 
 }
 
 /** An infinite eigenvalue that rounding made finite does not come back at another shift. */
-function condensedSpectrum(pencil: Pencil, shift: cx.Complex, settings: Settings): Found {
+function condensedSpectrum(pencil: Pencil, settings: Settings): Found {
+  const shift = cx.complex(1.2599 * pencil.scale);
   const values = invertedValues(pencil, shift, settings);
-  if (pencil.horizon().isBound) return withoutVectors(values);
+  if (!pencil.hasSingularE()) return withoutVectors(values);
   const again = invertedValues(pencil, cx.mul(shift, 1.618), settings);
   const comesBack = (value: cx.Complex): boolean =>
     cx.abs(value) < 1e3 * cx.abs(shift) || again.some((other) => cx.distance(other, value) < 1e-3 * cx.abs(value));
   const lost = values.filter((value) => !comesBack(value)).map(cx.abs);
-  const horizon = Math.min(pencil.horizon().radius, ...lost);
-  return { ...withoutVectors(values.filter((value) => cx.abs(value) < horizon)), horizon };
+  const { radius, isBound } = pencil.horizon();
+  const horizon = Math.min(radius, ...lost);
+  return {
+    ...withoutVectors(values.filter((value) => cx.abs(value) < horizon)),
+    horizon: isBound && horizon === radius ? undefined : horizon,
+  };
 }
 
-/** All eigenvalues, without vectors. `shift` is a point at the scale of the wanted ones, and away from any. */
-export function spectrumAlone(pencil: Pencil, shift: cx.Complex, settings: Settings): Found {
-  if (pencil.E) return eliminatedSpectrum(pencil, settings) ?? condensedSpectrum(pencil, shift, settings);
+/** All finite eigenvalues, without vectors. */
+export function spectrumAlone(pencil: Pencil, settings: Settings): Found {
+  if (pencil.E) return eliminatedSpectrum(pencil, settings) ?? condensedSpectrum(pencil, settings);
   settings.progress("The QR algorithm");
   const A = pencil.A.toDense();
   return withoutVectors(

@@ -1,6 +1,5 @@
 export { krylovSchur, type KrylovSchurOptions, type KrylovSchurResult } from "./krylovSchur";
 export {
-  type EigenMethod,
   type EigenOptions,
   type EigenSolution,
   selectedEigenpairs,
@@ -8,5 +7,7 @@ export {
   solveEigenproblem,
 } from "./selected";
 export type { Selection, Which } from "./selection";
+export type { EigenMethod } from "./solvers";
+export type { Eigenpair as CheckedEigenpair } from "./quality";
 export { oneSidedProjection, type ProjectionOptions, twoSidedProjection } from "./projections";
 export { twoSidedKrylovSchur, type TwoSidedOptions, type TwoSidedResult } from "./twoSided";

@@ -13,6 +13,8 @@ import type { Candidate, Settings, Triplet } from "./types";
 
 const COPIES_WITHIN = 1e-8;
 const ROUNDING_LEVEL = 20 * Number.EPSILON;
+/** So many pairs that have converged may be sharpened, and more while the flops stay within the budget. */
+const [ALWAYS_POLISHED, POLISHING_BUDGET] = [10, 1e10];
 const [MAX_FACTORIZATIONS, STEPS] = [3, 3];
 
 type Means = Pick<Settings, "tolerance" | "random" | "progress">;
@@ -20,12 +22,16 @@ type Means = Pick<Settings, "tolerance" | "random" | "progress">;
 export const isAccurate = ({ backwardError }: Eigenpair, tolerance: number): boolean =>
   backwardError <= Math.max(100 * tolerance, 1e-12);
 
+/** Whether more work would gain the eigenvalue nothing that was asked for. */
+const isSharp = ({ value, error, scaledError = 0 }: Eigenpair, tolerance: number): boolean =>
+  scaledError <= 1e-14 || error <= Math.max(100 * tolerance, 1e-9) * cx.abs(value);
+
 /** Whether two values are too close for their vectors to be found one at a time. */
 export const areCopies = (pencil: Pencil, a: cx.Complex, b: cx.Complex): boolean =>
   cx.distance(a, b) <= COPIES_WITHIN * cx.abs(a) + Number.EPSILON * pencil.scale;
 
 /** The backward error in norm comes first; once that is at rounding level, the one that ignores the scaling. */
-const flaw = ({ backwardError, scaledError }: Eigenpair): number =>
+const flaw = ({ backwardError, scaledError = 0 }: Eigenpair): number =>
   backwardError > 50 * ROUNDING_LEVEL ? 1 + backwardError : scaledError;
 const worst = (pairs: Eigenpair[]): number => Math.max(...pairs.map(flaw));
 const orthonormal = (X: Dense): Dense => (X.cols === 1 ? normalize(X) : qr(X).Q);
@@ -91,6 +97,7 @@ function assessGiven(pencil: Pencil, group: Candidate[]): Eigenpair[] | undefine
 
 /** Checks each candidate against the data, and mends those whose vectors are missing or poor. */
 export function completePairs(pencil: Pencil, candidates: Candidate[], known: cx.Complex[], means: Means): Eigenpair[] {
+  let mendings = -ALWAYS_POLISHED;
   const done: { group: Candidate[]; pairs: Eigenpair[] }[] = [];
   for (const group of groupsOf(candidates, (a, b) => areCopies(pencil, a.value, b.value))) {
     means.progress("Checking the eigenpairs", done.length / candidates.length);
@@ -99,8 +106,10 @@ export function completePairs(pencil: Pencil, candidates: Candidate[], known: cx
     const mirror = pencil.isReal ? done.find((other) => isMirror(other.group)) : undefined;
     let pairs = mirror ? mirror.pairs.map(conjugateOf) : assessGiven(pencil, group);
     const isSound = (pair: Eigenpair): boolean =>
-      isAccurate(pair, means.tolerance) && (pair.isExact || pair.scaledError <= Math.max(100 * means.tolerance, 1e-10));
+      isAccurate(pair, means.tolerance) &&
+      (isSharp(pair, means.tolerance) || mendings * pencil.cost > POLISHING_BUDGET);
     if (!mirror && !pairs?.every(isSound)) {
+      mendings++;
       const apart = known.filter((value) => !group.some((member) => areCopies(pencil, member.value, value)));
       const gap = apart.reduce((least, value) => Math.min(least, cx.distance(value, group[0].value)), Infinity);
       const mended = iterateGroup(pencil, group, gap / 3, means);

@@ -59,7 +59,7 @@ function pairOf({ value, terms }: Sum, sums: Sum[], normA: number, withVectors: 
   return {
     ...{ value, right: vector("right"), left: vector("left"), residual, leftResidual, error },
     backwardError: Math.max(residual, leftResidual) / (normA + cx.abs(value) || 1),
-    scaledError: total((pair) => pair.scaledError),
+
     condition: terms.reduce((all, pair) => all * pair.condition, 1),
     localScale: total((pair) => pair.localScale),
     multiplicity: Math.max(copies, ...terms.map((pair) => pair.multiplicity)),

@@ -7,7 +7,8 @@ import { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { apply } from "../../linalg/matrix";
 import { absolute, type Pencil } from "./pencil";
-import type { Triplet } from "./types";
+import { nearestIndex } from "./selection";
+import type { Candidate, Triplet } from "./types";
 
 /** Values further apart than this, relative to the data, are never copies of one eigenvalue. */
 const WIDEST_CLUSTER = 1e-4;
@@ -18,7 +19,7 @@ export interface Eigenpair extends Triplet {
   /** Relative to ‖A‖ + |λ| ‖E‖. */
   backwardError: number;
   /** The same entry by entry, as far as it bears on the eigenvalue; it does not depend on the scaling of the data. */
-  scaledError: number;
+  scaledError?: number;
   /** For changes of A; for a repeated eigenvalue with independent vectors, that of the whole group. */
   condition: number;
   /** An estimate of the distance to the exact eigenvalue. */
@@ -61,6 +62,23 @@ export function conjugateOf<Pair extends Triplet>(pair: Pair): Pair {
 }
 
 export const areConjugate = (a: cx.Complex, b: cx.Complex): boolean => a.im !== 0 && a.re === b.re && a.im === -b.im;
+
+/** Makes exact the conjugate pairs of a real pencil that complex arithmetic found one member at a time. */
+export function withExactConjugates(candidates: Candidate[]): Candidate[] {
+  const uppers = candidates.filter(({ value }) => value.im > 0);
+  return candidates.map((candidate) => {
+    const { value } = candidate;
+    if (value.im >= 0 || uppers.length === 0) return candidate;
+    const nearest = nearestIndex(
+      uppers.map((upper) => upper.value),
+      cx.conj(value),
+    );
+    const upper = uppers[nearest];
+    if (cx.distance(upper.value, cx.conj(value)) > Math.min(1e-6 * cx.abs(value), -1e-2 * value.im)) return candidate;
+    uppers.splice(nearest, 1);
+    return { value: cx.conj(upper.value), right: upper.right?.conjugate(), left: upper.left?.conjugate() };
+  });
+}
 
 /** The connected groups of a symmetric relation. */
 export function groupsOf<Item>(items: readonly Item[], areLinked: (a: Item, b: Item) => boolean): Item[][] {
@@ -144,7 +162,7 @@ export function withStandardPhase(x: Dense): Dense {
  * Whether a computed eigenvalue is an infinite one that rounding made finite: E x nearly vanishes, and the value has no
  * correct digit. Rounding splits a Jordan block at infinity into values of every sign.
  */
-export function isInfinite(pencil: Pencil, { value, right, error, localScale }: Eigenpair): boolean {
-  if (!pencil.hasSingularE() || error < Math.max(cx.abs(value) / 10, 1e-4 * localScale)) return false;
+export function isInfinite(pencil: Pencil, { value, right, error }: Eigenpair): boolean {
+  if (!pencil.hasSingularE() || error < cx.abs(value) / 10) return false;
   return cx.abs(value) > 10 * pencil.scale && norm(pencil.operatorE().apply(right)) < 1e-3 * pencil.normE;
 }

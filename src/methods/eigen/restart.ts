@@ -4,7 +4,9 @@ import * as cx from "../../linalg/complex";
 import { add, addIdentity, adjointTimes, multiply, norm, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 
+import { qr } from "../../linalg/dense/qr";
 import { startsBlock } from "../../linalg/dense/schur";
+import { singularValues } from "../../linalg/dense/svd";
 import type { Arnoldi } from "../../linalg/krylov/arnoldi";
 import { solveProjected } from "./singularity";
 
@@ -49,4 +51,17 @@ export function restartWith(
     .setBlock(0, Q.cols, scale(1 / length, next));
   arnoldi.restart(transform, Dense.fromBlocks([[add(T, multiply(inside, keptRow), -1)], [scale(length, keptRow)]]));
   return { transform, length };
+}
+
+/**
+ * One implicit restart with shift zero on the columns from `first` on: H = Q R, then V Q and R Q, a step shorter.
+ * Returns ‖R⁻¹‖₂, and the weight of the old next vector in the new one.
+ */
+export function restartWithZeroShift(arnoldi: Arnoldi, first: number): { inverseNorm: number; leading: number } {
+  const { steps } = arnoldi;
+  const [extended, active] = [arnoldi.extendedMatrix(), steps - first];
+  const { Q, R } = qr(extended.block(first, first, active + 1, active));
+  const whole = Dense.identity(steps + 1, steps).setBlock(first, first, Q);
+  arnoldi.restart(whole, adjointTimes(whole, multiply(extended, whole.block(0, 0, steps, steps - 1))));
+  return { inverseNorm: 1 / singularValues(R).at(-1)!, leading: cx.abs(Q.get(active, active - 1)) };
 }

@@ -3,9 +3,9 @@ import * as cx from "../../linalg/complex";
 import { Dense } from "../../linalg/dense/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
-import { byKrylovSchur, largeProblem, prefersDense } from "./automatic";
+
 import { conditioned, rescaled } from "./balancing";
-import { denseSpectrum, plainConditions } from "./denseSpectrum";
+import { plainConditions } from "./denseSpectrum";
 import { completePairs, isAccurate } from "./inverseIteration";
 import { Pencil } from "./pencil";
 import {
@@ -15,25 +15,23 @@ import {
   mayBeCopies,
   settleClusters,
   sideBySide,
+  withExactConjugates,
   withStandardPhase,
 } from "./quality";
-import { bestFirst, type Rank, rankOf, targetOf } from "./selection";
+import { bestFirst, isByCondition, type Rank, rankOf, targetOf } from "./selection";
+import { type EigenMethod, search, verifiesItself } from "./solvers";
+import { twoSidedBounds } from "./twoSidedBounds";
 import { type Candidate, DEFAULT_TOLERANCE, type Found, type Settings } from "./types";
 
 /** So many neighbours of the wanted eigenvalues are examined as possible copies of them. */
-const MAX_NEIGHBOURS = 300;
-
-export type Solver = (pencil: Pencil, settings: Settings) => Found;
-
-const SOLVERS = { dense: denseSpectrum, "krylov-schur": byKrylovSchur } satisfies Record<string, Solver>;
-
-export type EigenMethod = keyof typeof SOLVERS;
-export const EIGEN_METHODS = Object.keys(SOLVERS) as EigenMethod[];
+const MAX_NEIGHBOURS = 60;
 
 export interface EigenOptions extends Partial<Omit<Settings, "random">> {
   count: number;
   method?: EigenMethod | "auto";
   seed?: number;
+  /** Whether a method that makes no search for missed eigenvalues is followed by one; by default it is. */
+  verify?: boolean;
   /** Also examine the eigenvalue that is first by this rank, when the whole spectrum is known. */
   watch?: Rank;
 }
@@ -42,18 +40,18 @@ export interface EigenSolution extends Omit<Found, "candidates"> {
   /** Best first; at most `count`, all finite. */
   pairs: Eigenpair[];
   watched?: Eigenpair;
+  /** The eigenvalues that the method missed, and the search after it supplied. */
+  supplied?: cx.Complex[];
   method: string;
   hasSingularE: boolean;
   /** A is Hermitian and E the identity, so that each residual bounds an error. */
   isHermitian: boolean;
 }
 
-const byCondition = (settings: Settings): boolean => settings.which === "best-conditioned" && !targetOf(settings);
-
 /** The wanted candidates, with those that come with vectors and may be copies of them. */
 function shortlist(pencil: Pencil, { candidates }: Found, settings: Settings, watch?: Rank): Candidate[] {
   const values = candidates.map(({ value }) => value);
-  const conditions = byCondition(settings) ? plainConditions(pencil, candidates) : undefined;
+  const conditions = isByCondition(settings) ? plainConditions(pencil, candidates) : undefined;
   const order = bestFirst(values, conditions ? (_, k) => conditions[k] : rankOf(settings));
   const wanted = new Set([...order.slice(0, settings.count), ...(watch ? bestFirst(values, watch).slice(0, 1) : [])]);
   const gap = (k: number): number => Math.min(...[...wanted].map((j) => cx.distance(values[j], values[k])));
@@ -66,16 +64,18 @@ function shortlist(pencil: Pencil, { candidates }: Found, settings: Settings, wa
   return [...wanted, ...neighbours.map(({ k }) => k)].map((k) => candidates[k]);
 }
 
-function search(pencil: Pencil, settings: Settings, { method = "auto" }: EigenOptions): Found & { method: string } {
-  if (method === "auto" && !prefersDense(pencil, settings)) return largeProblem(pencil, settings);
-  const name = method === "auto" ? "dense" : method;
-  return { ...SOLVERS[name](pencil, settings), method: name };
+type Checked = Omit<EigenSolution, "hasSingularE" | "isHermitian">;
+
+/** Copies beyond the shortlist count too. */
+function withAllCopies(pencil: Pencil, pair: Eigenpair, known: cx.Complex[]): Eigenpair {
+  const within = Math.min(8 * pair.error, 1e-8 * (cx.abs(pair.value) + pencil.scale));
+  const copies = known.filter((value) => cx.distance(value, pair.value) <= within).length;
+  return { ...pair, multiplicity: Math.max(pair.multiplicity, copies) };
 }
 
-type Checked = Omit<Found, "candidates"> & { method: string; pairs: Eigenpair[] };
-
 function searchAndCheck(pencil: Pencil, settings: Settings, options: EigenOptions): Checked {
-  const { candidates, ...found } = search(pencil, settings, options);
+  const { candidates: raw, ...found } = search(pencil, settings, options.method ?? "auto");
+  const candidates = pencil.isReal && !found.spectrum ? withExactConjugates(raw) : raw;
   const chosen = shortlist(pencil, { ...found, candidates }, settings, found.spectrum && options.watch);
   const known = candidates.map(({ value }) => value);
   const checked = completePairs(pencil, chosen, known, settings);
@@ -83,7 +83,17 @@ function searchAndCheck(pencil: Pencil, settings: Settings, options: EigenOption
   const discarded = checked.filter((pair) => !finite.includes(pair)).map(({ value }) => value);
   // An infinite eigenvalue that was taken for an extreme one has displaced a wanted one.
   const verified = found.verified && (discarded.length === 0 || targetOf(settings) !== undefined);
-  return { ...found, verified, discarded, pairs: settleClusters(pencil, finite) };
+  const all = settleClusters(pencil, finite).map((pair) => withAllCopies(pencil, pair, known));
+  const watched =
+    found.spectrum &&
+    options.watch &&
+    all[
+      bestFirst(
+        all.map(({ value }) => value),
+        options.watch,
+      )[0]
+    ];
+  return { ...found, verified, discarded, watched, pairs: bestPairs(all, settings) };
 }
 
 /** The pairs of D⁻¹ A D as pairs of A. Their values and errors stand; vectors that the scaling spoils are found anew. */
@@ -110,20 +120,46 @@ function unbalanced(pencil: Pencil, pairs: Eigenpair[], exponents: Float64Array,
 
 function solveOn(pencil: Pencil, settings: Settings, options: EigenOptions): Checked {
   const mayBalance =
-    !pencil.E &&
-    !byCondition(settings) &&
-    !settings.start &&
-    (options.method ?? "auto") in { auto: 1, dense: 1, "krylov-schur": 1 };
+    !pencil.E && !isByCondition(settings) && !settings.start && verifiesItself(options.method ?? "auto");
   const balanced = mayBalance && !pencil.isDefinite() ? conditioned(pencil.A) : undefined;
   if (!balanced) return searchAndCheck(pencil, settings, options);
   using similar = new Pencil(balanced.matrix);
   const solution = searchAndCheck(similar, settings, options);
-  return { ...solution, pairs: unbalanced(pencil, solution.pairs, balanced.exponents, settings) };
+  const restore = (pairs: Eigenpair[]): Eigenpair[] => unbalanced(pencil, pairs, balanced.exponents, settings);
+  return { ...solution, pairs: restore(solution.pairs), watched: solution.watched && restore([solution.watched])[0] };
+}
+
+function bestPairs(pairs: Eigenpair[], settings: Settings): Eigenpair[] {
+  // Rounding must not separate the members of a conjugate pair.
+  const byCondition = (_: cx.Complex, k: number): number => Number(pairs[k].condition.toPrecision(12));
+  const order = bestFirst(
+    pairs.map(({ value }) => value),
+    isByCondition(settings) ? byCondition : rankOf(settings),
+  );
+  return order.slice(0, settings.count).map((k) => pairs[k]);
+}
+
+/** Compares a method's list with that of the automatic search, and takes the latter if it holds better eigenvalues. */
+function confirmed(pencil: Pencil, own: Checked, settings: Settings, { watch }: EigenOptions): Checked {
+  const { count, which, near, tolerance, random, progress } = settings;
+  const check = solveOn(pencil, { count, which, near, tolerance, random, progress }, { count, watch });
+  const [rank, unmatched] = [rankOf(settings), [...own.pairs]];
+  const last = unmatched.length < count ? undefined : unmatched.at(-1);
+  const slack = (a: Eigenpair, b: Eigenpair): number => 4 * (a.error + b.error) + 1e-9 * cx.abs(a.value);
+  const missed = check.pairs.filter((pair) => {
+    const match = unmatched.findIndex((other) => cx.distance(other.value, pair.value) <= slack(pair, other));
+    if (match >= 0) unmatched.splice(match, 1);
+    return match < 0 && (!last || rank(pair.value) < rank(last.value) - slack(pair, last));
+  });
+  const { spectrum, risk, horizon, watched } = check;
+  const verdict = { ...own, verified: check.verified && check.converged, spectrum, risk, horizon, watched };
+  if (!missed.length) return verdict;
+  return { ...verdict, pairs: check.pairs, schurForm: undefined, supplied: missed.map(({ value }) => value) };
 }
 
 /** Eigenvalues of A − zE with both vectors, condition numbers and error estimates. A singular pencil is refused. */
 export function solveEigenproblem(A: Matrix, E: Matrix | undefined, options: EigenOptions): EigenSolution {
-  const { tolerance = DEFAULT_TOLERANCE, progress = () => {}, seed, watch } = options;
+  const { tolerance = DEFAULT_TOLERANCE, progress = () => {}, seed, verify = true, method = "auto" } = options;
   const settings = {
     ...options,
     count: Math.min(options.count, A.rows),
@@ -133,18 +169,18 @@ export function solveEigenproblem(A: Matrix, E: Matrix | undefined, options: Eig
   };
   using pencil = new Pencil(A, E);
   pencil.requireRegular();
-  const { pairs: all, ...found } = solveOn(pencil, settings, options);
-  const values = all.map(({ value }) => value);
-  const rank = byCondition(settings)
-    ? (_: cx.Complex, k: number) => Number(all[k].condition.toPrecision(12))
-    : rankOf(settings);
-  const pairs = bestFirst(values, rank)
-    .slice(0, settings.count)
-    .map((k) => ({ ...all[k], right: withStandardPhase(all[k].right), left: withStandardPhase(all[k].left) }));
+  const own = solveOn(pencil, settings, options);
+  const needsCheck = verify && own.converged && !verifiesItself(method) && !isByCondition(settings);
+  const found = needsCheck ? confirmed(pencil, own, settings, options) : own;
+  const pairs = found.pairs.map((pair) => ({
+    ...pair,
+    right: withStandardPhase(pair.right),
+    left: withStandardPhase(pair.left),
+  }));
   return {
     ...found,
     pairs,
-    watched: watch && found.spectrum ? all[bestFirst(values, watch)[0]] : undefined,
+    bounds: found.method.startsWith("two-sided") && !pencil.E ? twoSidedBounds(A, pairs) : found.bounds,
     converged: found.converged && pairs.every((pair) => isAccurate(pair, tolerance)),
     hasSingularE: pencil.hasSingularE(),
     isHermitian: !pencil.E && pencil.isDefinite(),

@@ -63,3 +63,6 @@ export function bestFirst(values: readonly cx.Complex[], rank: (value: cx.Comple
 export function nearestIndex(values: readonly cx.Complex[], z: cx.Complex): number {
   return values.reduce((best, value, k) => (cx.distance(value, z) < cx.distance(values[best], z) ? k : best), 0);
 }
+
+export const isByCondition = ({ which, near }: Selection): boolean =>
+  which === "best-conditioned" && near === undefined;

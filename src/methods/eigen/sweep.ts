@@ -9,7 +9,7 @@ import { svd } from "../../linalg/dense/svd";
 import { Basis } from "../../linalg/krylov/basis";
 import type { Operator } from "../../linalg/operator";
 import { Cells, type Rectangle, bendixsonRectangle } from "./cells";
-import type { Exclusion } from "./exclusion";
+import { type Exclusion, MISS_PROBABILITY } from "./exclusion";
 import { krylovSchur, type KrylovSchurResult } from "./krylovSchur";
 import type { Pencil, Transform } from "./pencil";
 import { completePairs } from "./inverseIteration";
@@ -278,6 +278,7 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
     candidates,
     converged,
     verified,
+    risk: MISS_PROBABILITY,
     shifts,
     traces,
     horizon: pencil.horizon().isBound ? undefined : sweep.horizon / 2,

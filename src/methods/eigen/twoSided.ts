@@ -18,13 +18,15 @@ import { decomposition } from "./restart";
 import { bestFirst, nearestIndex, type Rank } from "./selection";
 import { solveProjected } from "./singularity";
 
+const [STALLED_CYCLES, STALLS_BELOW] = [10, 1e-10];
+
 export interface TwoSidedOptions {
   count: number;
   /** Smaller is better; "condition" selects the best conditioned. */
   rank: Rank | "condition";
   /** The target of harmonic extraction. */
   harmonic?: cx.Scalar;
-  /** On κ max(‖r‖, ‖s‖)/|ρ|, unless the residuals reach rounding level first. */
+  /** On κ max(‖r‖, ‖s‖)/|ρ|, unless rounding errors stop the residuals first. */
   tolerance?: number;
   /** The bases grow to `dimension` columns, and restart with `kept`; by default 50 and half of that. */
   dimension?: number;
@@ -215,6 +217,13 @@ export class TwoSidedArnoldi implements Disposable {
   }
 }
 
+/** Oblique projections lose digits as W* V nears singularity, so the residuals can stall a little above rounding level. */
+function hasBottomedOut(history: TwoSidedCycle[]): boolean {
+  const sizes = history.map(({ residual, leftResidual }) => Math.max(residual, leftResidual));
+  const [earlier, latest] = [sizes.slice(0, -STALLED_CYCLES), sizes.at(-1)!];
+  return latest < STALLS_BELOW && latest > Math.min(...earlier) / 2;
+}
+
 export function twoSidedKrylovSchur(operator: Operator, options: TwoSidedOptions): TwoSidedResult {
   const { count, tolerance = 1e-12, maxRestarts = 500 } = options;
   using process = new TwoSidedArnoldi(operator, options);
@@ -234,7 +243,8 @@ export function twoSidedKrylovSchur(operator: Operator, options: TwoSidedOptions
       leftResidual: worst((each) => each.leftResidual / cx.abs(each.value)),
       condition: worst((each) => each.condition),
     });
-    const converged = wanted.every((each) => criterion(each) <= tolerance || larger(each) <= floor);
+    const converged =
+      wanted.every((each) => criterion(each) <= tolerance || larger(each) <= floor) || hasBottomedOut(history);
     if (!converged && history.length <= maxRestarts) {
       process.restart();
       continue;

@@ -14,6 +14,9 @@ export interface Settings extends Selection {
   basisSize?: number;
   maxRestarts?: number;
   start?: Dense;
+  /** Jacobi–Davidson: the GMRES steps for each correction, and the approximation to A − τE. */
+  innerSteps?: number;
+  preconditioner?: "none" | "ilu" | "lu";
   random: Random;
   progress: Progress;
 }
@@ -47,6 +50,8 @@ export interface Found {
   converged: boolean;
   /** The search showed that it missed no better eigenvalue. */
   verified: boolean;
+  /** The chance that this search, being random, overlooked a given one. */
+  risk?: number;
   /** All finite eigenvalues. */
   spectrum?: Complex[];
   /** Approximations to eigenvalues that were not wanted. */
