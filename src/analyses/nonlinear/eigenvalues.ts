@@ -94,7 +94,8 @@ function hasRightmost(system: System, problem: SplitProblem): boolean {
   if (system.type !== "nonlinear" || polynomialCoefficients(problem.terms)) return true;
   const isEntire = problem.singularities(cx.ZERO, 1).every(({ kind }) => kind === "removable");
   const isQuick = problem.order <= SMALL_ORDER || (isEntire && problem.cost <= QUICK_FLOPS);
-  return isQuick && dominanceEnclosure(problem)(0) !== undefined;
+  // Terms that keep up with the leading one, as in a neutral equation, line the eigenvalues up along a vertical.
+  return isQuick && dominanceEnclosure(problem, 1e-3)(0) !== undefined;
 }
 
 function methodOptions(system: System, options: Options): Partial<NonlinearOptions> {

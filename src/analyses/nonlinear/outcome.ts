@@ -3,6 +3,7 @@ import * as cx from "../../linalg/complex";
 import { Dense } from "../../linalg/dense/dense";
 import { type Eigenpair as ListedPair, sideBySide } from "../../methods/eigen/quality";
 import { targetOf } from "../../methods/eigen/selection";
+import { isComplete } from "../../methods/nonlinear/search";
 import { counted, formatComplex } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
 import type { Outcome, Output } from "../analysis";
@@ -34,10 +35,11 @@ const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a
 
 /** The eigenvalue that decides stability, if it is known. */
 function criticalPair(study: Study, discrete: boolean): ListedPair | undefined {
-  const { known, isWhole, verified } = study.spectrum;
-  if (!known.length || !(isWhole || (verified && asksRightmost(study)))) return undefined;
+  const { known, isWhole, verified, census } = study.spectrum;
+  const isCounted = isComplete(census) && census!.found > 0;
+  if (!known.length || !(isWhole || ((verified || isCounted) && asksRightmost(study)))) return undefined;
   return listed(
-    study.problem,
+    study,
     known.reduce((a, b) => (growthOf(b.value, discrete) > growthOf(a.value, discrete) ? b : a)),
   );
 }
@@ -53,6 +55,8 @@ function shortfall(study: Study, pairs: ListedPair[]): string | undefined {
   if (verified) return "some residuals could not be made small";
   if (census?.counted !== undefined && census.counted !== census.found)
     return `the argument principle counts ${census.counted} ${describeRegion(census.region)}, and the search found ${census.found}`;
+  if (isComplete(census))
+    return `the count reaches only as far as the ${counted(census!.found, "eigenvalue")} ${describeRegion(census!.region)}`;
   if (census) return `the eigenvalues ${describeRegion(census.region)} could not be counted, so some may be missing`;
   if (asksRightmost(study) && study.system.type === "nonlinear" && study.spectrum.method !== "linearization")
     return "nothing bounds the eigenvalues of this system to the right, and there may be no rightmost one";
@@ -162,7 +166,7 @@ function illConditioning({ problem }: Study, pairs: ListedPair[], subject: Subje
 export function nonlinearOutcome(study: Study): Outcome {
   const { system, problem, request, spectrum } = study;
   const { census, run, verified } = spectrum;
-  const pairs = spectrum.pairs.map((pair) => listed(problem, pair));
+  const pairs = spectrum.pairs.map((pair) => listed(study, pair));
   const discrete = system.type === "linear" && !!system.discrete;
   const subject = { discrete, isReal: problem.isReal, field: spectrumField(study) };
   // In a general problem z may be a frequency or its square, and the right half-plane mean nothing.
@@ -170,7 +174,8 @@ export function nonlinearOutcome(study: Study): Outcome {
   const critical = isDynamic ? criticalPair(study, discrete) : undefined;
   const verdictTo = (digits: number): Verdict =>
     isDynamic ? judge(pairs, critical, subject, digits) : { stable: null };
-  const [verdict, brief] = [verdictTo(6), verdictTo(3).sentence];
+  const isEmpty = verified && asksRightmost(study) && pairs.length === 0;
+  const [verdict, brief] = [isEmpty ? { stable: true } : verdictTo(6), verdictTo(3).sentence];
   const lack = shortfall(study, pairs);
   const findings: Finding[] = [];
   if (verdict.stable !== true && brief)

@@ -18,7 +18,10 @@ export interface Study {
 }
 
 /** As the eigenvalues of a matrix are listed: the condition number is 1/|y* T′(λ) x|, for changes of T itself. */
-export function listed(problem: SplitProblem, pair: Eigenpair): ListedPair {
+export function listed({ problem, spectrum }: Study, pair: Eigenpair): ListedPair {
+  const gaps = spectrum.known
+    .map(({ value }) => cx.distance(value, pair.value))
+    .filter((gap) => gap > 4 * pair.uncertainty);
   const coefficients = problem.coefficients(pair.value);
   return {
     ...pair,
@@ -27,7 +30,10 @@ export function listed(problem: SplitProblem, pair: Eigenpair): ListedPair {
     leftResidual: norm(problem.apply(coefficients, pair.left, true)),
     condition: 1 / cx.abs(pair.slope),
     error: pair.uncertainty,
-    localScale: problem.lengthScale(pair.value),
+    localScale: Math.max(
+      problem.lengthScale(pair.value),
+      gaps.length ? Math.min(...gaps) : (spectrum.run?.expansion.scale ?? 0),
+    ),
   };
 }
 

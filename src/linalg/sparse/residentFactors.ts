@@ -15,7 +15,12 @@ export interface LU extends Factorization {
 
 /** The reciprocal of entry `index` in an array of real or interleaved complex numbers. */
 export function invertedEntry(values: Float64Array, index: number, isComplex: boolean): cx.Complex {
-  return cx.div(1, isComplex ? cx.complex(values[2 * index], values[2 * index + 1]) : values[index]);
+  if (!isComplex) return { re: 1 / values[index], im: 0 };
+  const size = Math.abs(values[2 * index]) + Math.abs(values[2 * index + 1]);
+  const re = values[2 * index] / size;
+  const im = values[2 * index + 1] / size;
+  const divisor = (re * re + im * im) * size;
+  return { re: re / divisor, im: -im / divisor };
 }
 
 /** A copy in kernel memory. */
@@ -24,18 +29,36 @@ export function residentSparse({ rows, cols, colStart, rowIndex, re, im }: Spars
   return new Sparse(rows, cols, starts, indices, space.copyDoubles(re), im && space.copyDoubles(im));
 }
 
+/** Two numbers within this factor of one can be multiplied safely. */
+const SAFE_RANGE = 1e140;
+
 /** A product of many numbers, as a logarithm. */
 export class LogProduct {
-  private logModulus = 0;
-  private phase = cx.ONE;
+  /** The product is exp(logScale) (re + i im). */
+  private logScale = 0;
+  private re = 1;
+  private im = 0;
 
   multiply(factor: cx.Scalar): void {
-    this.logModulus += Math.log(cx.abs(factor));
-    this.phase = cx.mul(this.phase, cx.phase(factor));
+    const re = typeof factor === "number" ? factor : factor.re;
+    const im = typeof factor === "number" ? 0 : factor.im;
+    const unit = this.takeOut(Math.abs(re) + Math.abs(im));
+    const nextRe = this.re * (re / unit) - this.im * (im / unit);
+    const nextIm = this.re * (im / unit) + this.im * (re / unit);
+    const nextUnit = this.takeOut(Math.abs(nextRe) + Math.abs(nextIm));
+    this.re = nextRe / nextUnit;
+    this.im = nextIm / nextUnit;
+  }
+
+  /** Moves a size that is out of range into the logarithm, and returns what was moved. */
+  private takeOut(size: number): number {
+    if (size < SAFE_RANGE && (size > 1 / SAFE_RANGE || size === 0)) return 1;
+    this.logScale += Math.log(size);
+    return size;
   }
 
   get value(): cx.Complex {
-    return cx.complex(this.logModulus, cx.arg(this.phase));
+    return cx.add(this.logScale, cx.log(cx.complex(this.re, this.im)));
   }
 }
 

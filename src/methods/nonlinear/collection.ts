@@ -56,12 +56,14 @@ export class Collection {
     if (isSuspect && !circle) return [];
     const uncertainty =
       circle && (circle.multiplicity > 1 || circle.radius < pair.uncertainty) ? circle.radius : pair.uncertainty;
-    const isReal = problem.isReal && Math.abs(pair.value.im) <= (circle ? 1 : SEPARATION) * uncertainty;
-    const value = isReal ? cx.complex(pair.value.re) : pair.value;
+    const size = circle?.multiplicity ?? 1;
+    const mean = size > 1 ? this.counter.clusterMean(pair.value, 100 * uncertainty, size, this.pairs) : pair.value;
+    const isReal = problem.isReal && Math.abs(mean.im) <= (circle ? 1 : SEPARATION) * uncertainty;
+    const value = isReal ? cx.complex(mean.re) : mean;
     const space = eigenspace(problem, value, 2 * SEPARATION * uncertainty);
     const multiplicity = circle?.multiplicity ?? Math.max(1, space.length);
     return Array.from({ length: multiplicity }, (_, k) => {
-      const copy = space.length > 1 || isReal ? (space[k] ?? space[0] ?? pair) : pair;
+      const copy = multiplicity > 1 || isReal ? (space[k] ?? space[0] ?? pair) : pair;
       return { ...copy, value, uncertainty, multiplicity, isDefective: multiplicity > Math.max(1, space.length) };
     });
   }

@@ -19,7 +19,7 @@ export interface KnownValue {
 
 /** The strip about a branch cut that is not searched, relative to the region. */
 const CUT_GAP = 1e-9;
-const CUT_SAMPLES = 1024;
+const [CUT_SAMPLES, MEAN_POINTS] = [1024, 12];
 const SMALL_CIRCLE_EVALUATIONS = 150;
 
 function crossesCut(argument: Formula, polygon: Polygon): boolean {
@@ -63,6 +63,26 @@ export class Counter {
     const polygon = outlineOf({ centre, radius }, 32);
     return windingNumber(this.logarithm(known, radius, []), polygon, { maxEvaluations: SMALL_CIRCLE_EVALUATIONS })
       .count;
+  }
+
+  /**
+   * The mean of a cluster of `size` eigenvalues, which is well conditioned though its members are not. Outside the cluster,
+   * log det T − size · log(z − centre) has the term −size (mean − centre)/(z − centre), which the trapezoidal rule picks out.
+   */
+  clusterMean(centre: cx.Complex, radius: number, size: number, known: readonly KnownValue[]): cx.Complex {
+    const logarithm = this.logarithm(known, radius, []);
+    let [sum, first]: [cx.Complex, cx.Complex?] = [cx.ZERO];
+    for (const z of outlineOf({ centre, radius }, MEAN_POINTS)) {
+      const sample = logarithm(z);
+      if (sample?.z !== z) return centre;
+      const value = cx.sub(sample.value, cx.mul(size, cx.log(cx.sub(z, centre))));
+      const change = cx.sub(value, (first ??= value));
+      const principal = cx.complex(change.re, cx.arg(cx.polar(1, change.im)));
+      // A large change betrays another eigenvalue near the circle.
+      if (cx.abs(principal) > 0.3) return centre;
+      sum = cx.add(sum, cx.mul(principal, cx.sub(z, centre)));
+    }
+    return cx.sub(centre, cx.div(sum, size * MEAN_POINTS));
   }
 
   /** The pole of det T at a pole of some fᵢ has an order that depends on the rank of Aᵢ, so it is measured. */

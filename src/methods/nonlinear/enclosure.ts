@@ -35,7 +35,7 @@ export function delayEnclosure({ A, delays }: DelaySystem): Enclosure {
     const rightEdge = Math.max(leftEdge, right + reach(Math.max(0, leftEdge)), 0);
     const margin = 0.05 * (rightEdge - leftEdge + reach(leftEdge)) || Math.abs(leftEdge) || 1;
     const height = reach(leftEdge) + margin;
-    return height < 1e100 ? [leftEdge, rightEdge + margin, -bottom - height, top + height] : undefined;
+    return height < 1e300 ? [leftEdge, rightEdge + margin, -bottom - height, top + height] : undefined;
   };
 }
 
@@ -53,7 +53,7 @@ export function smallestSingularValue(A: Matrix): number {
  * For zᵈ P + lower terms with a regular P: beyond some radius, |z|ᵈ σ_min(P) exceeds the norms of all the other terms.
  * This is tested on samples of ever larger arcs.
  */
-export function dominanceEnclosure(problem: SplitProblem): Enclosure {
+export function dominanceEnclosure(problem: SplitProblem, largestShare = 0.97): Enclosure {
   const { coefficients, rest } = polynomialPart(problem.terms);
   const degree = coefficients.length - 1;
   const [norms, restNorms] = [coefficients.map(norm2Bound), rest.map(({ matrix }) => norm2Bound(matrix))];
@@ -65,12 +65,15 @@ export function dominanceEnclosure(problem: SplitProblem): Enclosure {
       const z = cx.complex(x, Math.sign(share) * Math.sqrt((radius - x) * (radius + x)));
       const lower = norms.slice(0, degree).reduce((sum, size, k) => sum + size * radius ** (k - degree), 0);
       const others = rest.reduce((sum, { f }, k) => sum + restNorms[k] * cx.abs(evaluate(f, z)), 0);
-      return lower + others * radius ** -degree < 0.8 * leading;
+      return lower + others * radius ** -degree < largestShare * leading;
     });
   return (leftEdge) => {
     let radius = LARGEST_RADIUS;
     if (!(Math.abs(leftEdge) < radius) || !dominatesOn(radius, leftEdge)) return undefined;
-    while (radius > Math.max(1e-18, 1.5 * Math.abs(leftEdge)) && dominatesOn(radius / 1.25, leftEdge)) radius /= 1.25;
+    for (const ratio of [8, 1.25]) {
+      while (radius / ratio > Math.max(1e-18, 1.1 * Math.abs(leftEdge)) && dominatesOn(radius / ratio, leftEdge))
+        radius /= ratio;
+    }
     const singular = problem.singularities(cx.ZERO, radius).filter(({ point }) => point.re >= leftEdge);
     radius = Math.max(radius, ...singular.map(({ point }) => 2 * cx.abs(point)));
     return [leftEdge, radius, -radius, radius];

@@ -2,9 +2,10 @@
 // one, and the shift must keep clear of eigenvalues and singularities. Short trial runs find both.
 import * as cx from "../../linalg/complex";
 import { norm, normalize } from "../../linalg/dense/arithmetic";
+import { NoConvergenceError, SingularMatrixError } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
 import { taylor } from "../../systems/formula/taylor";
-import { infiniteArnoldi, type InfiniteArnoldiOptions, MAX_DIMENSION } from "./infiniteArnoldi";
+import { infiniteArnoldi, type InfiniteArnoldiOptions, MAX_DIMENSION, type PartialSchur } from "./infiniteArnoldi";
 import type { SplitProblem } from "./problem";
 import type { Expansion } from "./taylorSpace";
 
@@ -16,7 +17,7 @@ const [TESTED_DERIVATIVE, CALM_GROWTH] = [16, 2];
 const CROWDING = 1e-3;
 
 /** The distance to the nearest singularity, other than a removable one at the point itself. */
-export function analyticRadius(problem: SplitProblem, point: cx.Complex, length: number): number {
+function analyticRadius(problem: SplitProblem, point: cx.Complex, length: number): number {
   const distances = [1, 30].flatMap((factor) =>
     problem
       .singularities(point, factor * length)
@@ -41,7 +42,7 @@ function nearestDistance(problem: SplitProblem, shift: cx.Complex): number {
 }
 
 /** The largest scale at which the derivatives of high order grow only mildly: a multiple of 1/τ for a delay τ. */
-function calmScale(problem: SplitProblem, { shift, scale }: Expansion): number {
+function calmScale(problem: SplitProblem, shift: cx.Complex, scale: number): number {
   const series = problem.terms.map(({ f }) => taylor(f, shift, TESTED_DERIVATIVE + 2, scale));
   const derivativeSize = (order: number): number =>
     series[0]
@@ -75,37 +76,57 @@ export function defaultTarget(problem: SplitProblem): cx.Complex {
   return cx.complex(Math.max(1, first));
 }
 
-/** Undefined if T is singular or undefined all about the point. `scale` and `length`, if given, fix or suggest the scale. */
-export function chooseExpansion(
-  problem: SplitProblem,
-  point: cx.Complex,
-  { count, seed, progress, scale: fixedScale, length }: InfiniteArnoldiOptions & { scale?: number; length?: number },
-): Expansion | undefined {
+/** `scale` fixes the scale; `length` says how far from the point eigenvalues are of interest. */
+type ExpansionOptions = InfiniteArnoldiOptions & { scale?: number; length?: number };
+
+/** A shift at or near the point. Undefined if T is singular or undefined all about it. */
+function firstShift(problem: SplitProblem, point: cx.Complex, length: number | undefined): cx.Complex | undefined {
   const natural = length ?? (cx.abs(point) || problem.lengthScale(point));
   // Series about a point beside a removable singularity are ruined by cancellation, so the shift moves onto it.
   const [closest] = problem.singularities(point, natural);
-  const isRemovable = closest?.kind === "removable" && cx.distance(closest.point, point) < natural / 4;
-  let shift: cx.Complex | undefined = isRemovable ? closest.point : point;
-  let distance = nearestDistance(problem, shift);
-  if (distance <= 1e-13 * (length ?? Math.max(natural, problem.lengthScale(point)))) {
-    if (!(shift = moveAside(problem, point, 1e-9 * natural))) return undefined;
-    distance = nearestDistance(problem, shift);
-  }
-  let scale = fixedScale ?? length ?? distance;
-  for (let trial = 0; ; trial++) {
-    const radius = analyticRadius(problem, shift, 10 * scale);
-    const expansion = { shift, radius, scale: fixedScale ?? Math.min(scale, radius) };
-    if (trial === TRIALS) return expansion;
+  const shift =
+    closest?.kind === "removable" && cx.distance(closest.point, point) < natural / 4 ? closest.point : point;
+  const isClear = nearestDistance(problem, shift) > 1e-13 * (length ?? Math.max(natural, problem.lengthScale(point)));
+  return isClear ? shift : moveAside(problem, point, 1e-9 * natural);
+}
+
+function chooseExpansion(problem: SplitProblem, shift: cx.Complex, options: ExpansionOptions): Expansion {
+  const { count, seed, progress, length } = options;
+  const expansionFor = (target: number): Expansion => {
+    const radius = analyticRadius(problem, shift, 5 * target);
+    const calm = calmScale(problem, shift, Math.min(target, radius, problem.lengthScale(shift)));
+    const scale = Math.min(target / INTENDED_REACH, Math.max(calm, target / LONGEST_REACH), 3 * calm, radius);
+    return { shift, radius, scale: options.scale ?? scale };
+  };
+  let expansion = expansionFor(length ?? INTENDED_REACH * nearestDistance(problem, shift));
+  for (let trial = 0; trial < TRIALS; trial++) {
     const dimension = Math.min(MAX_DIMENSION, count + 12);
     const { ritzPairs } = infiniteArnoldi(problem, expansion, { count, dimension, maxRestarts: 0, seed, progress });
-    const distances = ritzPairs.slice(0, count).map(({ value }) => cx.distance(value, expansion.shift));
+    const distances = ritzPairs.slice(0, count).map(({ value }) => cx.distance(value, shift));
     // Where the trial shows too few values, the others lie beyond its sight.
-    const reach = Math.min(radius, distances[count - 1] ?? Math.max(100 * expansion.scale, ...distances));
-    const target = Math.min(reach, INTENDED_REACH * (length ?? Infinity));
-    scale =
-      fixedScale ?? Math.min(target / INTENDED_REACH, Math.max(calmScale(problem, expansion), target / LONGEST_REACH));
-    const isCrowded = distances[0] < CROWDING * target;
-    if (isCrowded) shift = moveAside(problem, shift, 0.02 * target) ?? shift;
-    else if (Math.abs(Math.log(scale / expansion.scale)) < 1) return { ...expansion, scale };
+    const reach = distances[count - 1] ?? Math.max(100 * expansion.scale, ...distances);
+    const target = Math.min(reach, expansion.radius, INTENDED_REACH * (length ?? Infinity));
+    const isCrowded = distances[0] < CROWDING * Math.min(target, LONGEST_REACH * expansionFor(target).scale);
+    if (isCrowded) shift = moveAside(problem, shift, 0.04 * expansionFor(target).scale) ?? shift;
+    const previous = expansion;
+    expansion = expansionFor(target);
+    if (!isCrowded && Math.abs(Math.log(expansion.scale / previous.scale)) < 1) break;
+  }
+  return expansion;
+}
+
+/** The infinite Arnoldi method about a point. Undefined if it breaks down, as where T overflows. */
+export function runAbout(
+  problem: SplitProblem,
+  point: cx.Complex,
+  options: ExpansionOptions,
+): PartialSchur | undefined {
+  const shift = firstShift(problem, point, options.length);
+  try {
+    return shift && infiniteArnoldi(problem, chooseExpansion(problem, shift, options), options);
+  } catch (error) {
+    const isOverflow = error instanceof RangeError && /overflowed/.test(error.message);
+    if (isOverflow || error instanceof SingularMatrixError || error instanceof NoConvergenceError) return undefined;
+    throw error;
   }
 }

@@ -10,7 +10,7 @@ import { qr } from "../../linalg/dense/qr";
 import { norm2 } from "../../linalg/dense/svd";
 import { solveTriangular } from "../../linalg/dense/triangular";
 import { Arnoldi } from "../../linalg/krylov/arnoldi";
-import { type Factorization, SingularMatrixError } from "../../linalg/operator";
+import { type Factorization, NoConvergenceError, SingularMatrixError } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
 import type { Progress } from "../../report/types";
 import { matrixFunction } from "../functions";
@@ -65,7 +65,7 @@ export interface PartialSchur {
   cost: { factorizationSeconds: number; operatorSeconds: number; orthogonalizationSeconds: number; bytes: number };
 }
 
-export const LOCKING_TOLERANCE = 1000 * Number.EPSILON;
+const LOCKING_TOLERANCE = 1000 * Number.EPSILON;
 export const MAX_DIMENSION = 150;
 /** Beyond this |λ|, exp(λθ) leaves nothing of its constant term above rounding level. */
 const LARGEST_VALUE = 30;
@@ -75,7 +75,7 @@ const USABLE_SHARE = 0.9;
 const IDLE_CYCLES = 4;
 const IMPLICIT_STEPS = 300;
 
-export const defaultDimension = (count: number): number => Math.min(MAX_DIMENSION, 2 * count + 25);
+const defaultDimension = (count: number): number => Math.min(MAX_DIMENSION, 2 * count + 25);
 
 /** ‖Y‖² exp(2‖S‖) ‖S‖²ᴺ/N!², for the inner product of the terms of Y exp(θS) from degree N on. */
 function truncationBound(Y: Dense, S: Dense, terms: number): number | undefined {
@@ -124,6 +124,7 @@ class Iteration implements Disposable {
     this.truncationBound = truncationBound(Y, S, Math.min(degrees, terms.length));
     const { Q, R } = qr(space.functionsOf(terms, degrees).columns(0, locked + 1));
     this.arnoldi?.[Symbol.dispose]();
+    if (!Number.isFinite(norm(Q))) throw new NoConvergenceError("The start function overflowed.");
     this.arnoldi = new Arnoldi(space.operator(degrees), Q.column(0), { capacity: options.dimension });
     if (locked === 0) return;
     for (let col = 1; col <= locked; col++) this.arnoldi.basis.push(Q.column(col));

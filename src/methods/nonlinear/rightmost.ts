@@ -12,6 +12,7 @@ const LOWEST_DEGREE = 10;
 const COMFORTABLE_ORDER = 400;
 /** The search for eigenvalues that may not exist ends when the enclosure has grown by this factor. */
 const MOST_GROWTH = 1e10;
+export const FASTEST_GROWTH = 100;
 
 export const collocationOrder = (system: DelaySystem): number => system.A.rows * (LOWEST_DEGREE + 1);
 
@@ -33,7 +34,7 @@ export function seedByCollocation(search: Search, system: DelaySystem, count: nu
   if (needed > first) collect(needed);
 }
 
-/** The half-plane grows by steps that make its enclosure at most `growth` times as tall. */
+/** The half-plane grows by steps that make its enclosure `growth` times as tall, or more while nothing new turns up. */
 export function completeRightmost(
   search: Search,
   count: number,
@@ -44,13 +45,19 @@ export function completeRightmost(
     const rectangle = enclosure(-level);
     return rectangle ? rectangle[3] - rectangle[2] : Infinity;
   };
-  const start = -(search.best(rightmostFirst)[0]?.value.re ?? 0);
+  const best = -(search.best(rightmostFirst)[0]?.value.re ?? 0);
+  const start = heightAt(best) < Infinity ? best : Math.min(best, 0);
+  const [least, most] = [heightAt(0), MOST_GROWTH * heightAt(Math.max(0, start))];
+  let [allowed, known] = [growth, -1];
   const widen = (level = start): number | undefined => {
     const height = heightAt(level);
-    if (!(height < MOST_GROWTH * heightAt(Math.max(0, start)))) return undefined;
-    let step = 0.53 * height;
-    while (heightAt(level + step) > growth * height) step /= 1.5;
-    return level + step;
+    if (!(height < most)) return undefined;
+    allowed = search.found.pairs.length === known ? Math.min(FASTEST_GROWTH, 3 * allowed) : growth;
+    known = search.found.pairs.length;
+    const tallest = allowed * Math.max(height, least < Infinity ? least : 0);
+    let step = 3.7 * allowed * (height + Math.abs(level));
+    while (heightAt(level + step) > tallest) step /= 1.5;
+    return step > 1e-4 * Math.abs(level) ? level + step : undefined;
   };
   return search.completeBest(count, rightmostFirst, (level) => enclosure(-level), widen);
 }

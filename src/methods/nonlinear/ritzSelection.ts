@@ -57,7 +57,8 @@ export function selectRitzPairs(H: Dense, { locked, count, tolerance, smallest }
   const lastRow = multiply(H.block(steps, 0, 1, steps), Q);
   let settled = locked;
   for (; settled < Q.cols; settled++) {
-    if (!(cx.abs(lastRow.get(0, settled)) <= tolerance * Math.min(1, 4 * cx.abs(R.get(settled, settled))))) break;
+    const size = cx.abs(R.get(settled, settled));
+    if (!(size > smallest && cx.abs(lastRow.get(0, settled)) <= tolerance * Math.min(1, 4 * size))) break;
   }
   return { Q, R, lastRow, locked: settled, residuals };
 }

@@ -5,8 +5,8 @@ import type { Progress } from "../../report/types";
 import type { Rank } from "../eigen/selection";
 import { Collection } from "./collection";
 import { type Eigenpair, sortPairs } from "./eigenpair";
-import { chooseExpansion } from "./expansion";
-import { infiniteArnoldi, type InfiniteArnoldiOptions, MAX_DIMENSION, type PartialSchur } from "./infiniteArnoldi";
+import { runAbout } from "./expansion";
+import { type InfiniteArnoldiOptions, MAX_DIMENSION, type PartialSchur } from "./infiniteArnoldi";
 import type { SplitProblem } from "./problem";
 import { bisect, discAbout, outlineOf, type Polygon, polygonContains, type Region, regionContains } from "./regions";
 
@@ -21,12 +21,14 @@ export interface Census {
   found: number;
   /** By the argument principle; undefined if it could not be applied. */
   counted?: number;
+  /** The search for more could not go beyond this region. */
+  isCutShort?: boolean;
 }
 
 export const isComplete = (census: Census | undefined): boolean => !!census && census.found === census.counted;
 
 /** The most eigenvalues that one run looks for. */
-export const MOST_PER_SHIFT = 40;
+const MOST_PER_SHIFT = 40;
 const MOST_PER_CELL = 16;
 /** Ritz pairs with larger residuals are no use to Newton's method. */
 const USEFUL_RESIDUAL = 0.03;
@@ -84,11 +86,12 @@ export class Search {
   }
 
   /** Looks for the eigenvalues nearest a point, within about `length` if that is given. */
-  probe(point: cx.Complex, wanted: number, length?: number): PartialSchur | undefined {
+  probe(point: cx.Complex, wanted: number, length?: number): void {
     const { problem, found, progress } = this;
-    const given: SearchOptions = this.firstRun
-      ? { seed: (this.options.seed ?? 1) + this.shifts, progress, maxRestarts: 2, tolerance: 1e-8 }
-      : this.options;
+    const given: SearchOptions =
+      this.shifts > 0
+        ? { seed: (this.options.seed ?? 1) + this.shifts, progress, maxRestarts: 2, tolerance: 1e-8 }
+        : this.options;
     const options = {
       ...given,
       count: Math.min(wanted, MOST_PER_SHIFT, (given.dimension ?? Infinity) - 2),
@@ -96,17 +99,15 @@ export class Search {
     };
     if (options.dimension) options.dimension = Math.min(options.dimension, MAX_DIMENSION);
     this.shifts++;
-    const expansion = chooseExpansion(problem, point, options);
-    if (!expansion) return undefined;
-    const run = infiniteArnoldi(problem, expansion, options);
+    const run = runAbout(problem, point, options);
+    if (!run) return;
     this.firstRun ??= run;
-    const distanceOf = ({ value }: { value: cx.Complex }): number => cx.distance(value, expansion.shift);
+    const distanceOf = ({ value }: { value: cx.Complex }): number => cx.distance(value, run.expansion.shift);
     for (const ritz of run.ritzPairs) {
       const nearer = found.pairs.filter((pair) => distanceOf(pair) < distanceOf(ritz) * (1 - 1e-6));
       if (nearer.length >= options.count) break;
       if (ritz.residual < USEFUL_RESIDUAL && !found.repeats(ritz, 1e-6 * distanceOf(ritz))) found.add(ritz);
     }
-    return run;
   }
 
   /** Where an unknown eigenvalue blocks the contour, it is collected and the count begins again. */
@@ -129,7 +130,7 @@ export class Search {
     const known = (): number => this.found.pairs.filter(({ value }) => polygonContains(cell, value)).length;
     const before = known();
     const population = before + (missing ?? 4);
-    if (!this.firstRun || population <= MOST_PER_CELL || radius < 1e-6 * cx.abs(centre)) {
+    if (this.shifts === 0 || population <= MOST_PER_CELL || radius < 1e-6 * cx.abs(centre)) {
       this.probe(centre, population + 1, radius);
       if (known() === before) this.found.add({ value: centre });
     }
@@ -169,22 +170,23 @@ export class Search {
     regionUpTo: (level: number) => Region | undefined,
     widen: (level: number | undefined) => number | undefined,
   ): Census | undefined {
+    let settled: { level: number; census: Census } | undefined;
     let census: Census | undefined;
-    let settled: number | undefined;
     for (let round = 0; round < MAX_ROUNDS && !this.isSpent; round++) {
-      const dividing = this.dividingLevel(count, rank) ?? Infinity;
-      const level = Math.min(dividing, widen(settled) ?? Infinity);
+      const level = Math.min(this.dividingLevel(count, rank) ?? Infinity, widen(settled?.level) ?? Infinity);
       const region = level < Infinity ? regionUpTo(level) : undefined;
-      if (!region) break;
+      if (!region) return census;
       const top = Math.min(level, ...this.found.pairs.map(({ value }) => rank(value)));
       // It pays to count again once the region can shrink by a fair share.
       const isStale = (): boolean => (this.dividingLevel(count, rank) ?? Infinity) < level - 0.1 * (level - top);
       census = this.complete(region, rank, isStale);
       if (!isComplete(census) && isStale()) continue;
-      if (this.inside(region).length >= count || (census.counted !== undefined && !isComplete(census))) break;
-      settled = level;
+      if (census.counted === undefined && settled && isComplete(settled.census)) break;
+      if (this.inside(region).length >= count || (census.counted !== undefined && !isComplete(census))) return census;
+      settled = { level, census };
     }
-    return census;
+    const last = settled?.census ?? census;
+    return last && { ...last, isCutShort: true };
   }
 
   /** A level just beyond the best `count` known values, and clear of the next. */

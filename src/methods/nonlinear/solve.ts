@@ -17,7 +17,7 @@ import { polynomialCoefficients } from "./polynomialForm";
 import { SplitProblem } from "./problem";
 import { discAbout, isDisc, outlineOf, type Region } from "./regions";
 import { requireRegular } from "./regularity";
-import { collocationOrder, completeRightmost, seedByCollocation } from "./rightmost";
+import { collocationOrder, completeRightmost, FASTEST_GROWTH, seedByCollocation } from "./rightmost";
 import { type Census, isComplete, Search, type SearchOptions } from "./search";
 
 export type NonlinearMethod = "linearization" | "collocation" | "infinite-arnoldi";
@@ -51,9 +51,8 @@ export interface NonlinearSpectrum extends Spectrum {
 
 export const DEFAULT_COUNT = 6;
 const LARGEST_BACKWARD_ERROR = 1e-10;
-/** Orders of companion pencils and collocation matrices: up to where they are the first choice, and the last. */
-const DENSE_ORDER = 500;
-const LARGEST_DENSE_ORDER = 4000;
+/** Orders of companion pencils and collocation matrices: up to where they are the first choice, the second, and possible. */
+const [DENSE_ORDER, FALLBACK_ORDER, LARGEST_DENSE_ORDER] = [500, 1500, 4000];
 /** In flops of a real factorization. */
 const QUICK_FACTORIZATION = 3e8;
 
@@ -100,7 +99,7 @@ function searchRightmost(search: Search, system: System, count: number): Census 
   // Collocation sees far up the imaginary axis. One shift does not, so the half-plane then grows with more caution.
   const isSeeded = search.found.pairs.length >= count;
   if (!isSeeded) search.probe(cx.ZERO, count + 2);
-  return completeRightmost(search, count, enclosure, isSeeded ? 100 : 3);
+  return completeRightmost(search, count, enclosure, isSeeded ? FASTEST_GROWTH : 3);
 }
 
 function searchNearest(
@@ -159,10 +158,13 @@ export function solveProblem(problem: SplitProblem, system: System, options: Non
     census = point ? searchNearest(search, point, count, options.verify) : searchRightmost(search, system, count);
   const known = search.best(rank);
   const pairs = region ? sortPairs(search.inside(region), rank) : known.slice(0, count);
-  if (census) verified = isComplete(census) && search.inside(census.region).length >= pairs.length;
+  if (census)
+    verified = isComplete(census) && !census.isCutShort && search.inside(census.region).length >= pairs.length;
   const isSettled =
     verified || (!census && !!point && (method === "linearization" || search.isFirstRunConfirmed(count)));
   const converged = isSettled && pairs.every(({ backwardError }) => backwardError <= LARGEST_BACKWARD_ERROR);
+  if (!converged && method !== "linearization" && !options.method && size <= FALLBACK_ORDER)
+    return solveProblem(problem, system, { ...options, method: "linearization" });
   return { pairs, verified, converged, method, known, isWhole, census, run: search.firstRun, shifts: search.shifts };
 }
 
