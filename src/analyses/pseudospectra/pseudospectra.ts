@@ -31,7 +31,7 @@ function survey(problem: Problem): Survey {
   using study = new Study(problem);
   const { spectrum, levels, far } = study;
   const epsilon = defaultEpsilon(study);
-  const isBounded = spectrum.values.length > 0 && epsilon < far.level && !study.isCostly;
+  const isBounded = spectrum.values.length > 0 && epsilon < far.level && !study.levels.isCostly;
   const edge = isBounded ? pushOut(levels, study.starts(epsilon, 1)[0], epsilon) : undefined;
   return { spectrum, region: frame(problem, spectrum.values, edge?.z) };
 }

@@ -10,7 +10,7 @@ import type { Sample } from "./levels";
 import { climb, lengthScale, pushOut, tilt } from "./localSearch";
 import { type Perturbation, perturbedSystem } from "./perturbation";
 import { defineProblem, type ProblemOptions } from "./problem";
-import { hasQuickSpectrum, spectrumOf } from "./spectrum";
+import { hasQuickSpectrum, roughSpectrum } from "./spectrum";
 import { type Evidence, perturbationAt, Study } from "./study";
 
 const MAX_RESTARTS = 20;
@@ -63,7 +63,7 @@ export interface Abscissa {
 function outermostEigenvalue({ problem }: Study): FixedPointOptions["outermost"] {
   if (!hasQuickSpectrum(problem)) return undefined;
   return (change, last) => {
-    const { values } = spectrumOf(defineProblem(perturbedSystem(problem, change), { seed: problem.seed }));
+    const values = roughSpectrum(defineProblem(perturbedSystem(problem, change), { seed: problem.seed }), last);
     const { out } = problem.frontier;
     const equals = values.filter((z) => out(values[0]) - out(z) <= 1e-10 * cx.abs(z));
     return equals.sort((a, b) => cx.distance(a, last) - cx.distance(b, last))[0];
@@ -85,7 +85,7 @@ function localRun(study: Study, start: Sample, origin: Run["origin"], epsilon: n
   const settings = {
     epsilon,
     backtrack: true,
-    maxSteps: Math.min(maxSteps, study.isCostly ? 1 : levels.seconds > 2e-3 ? 3 : 8),
+    maxSteps: Math.min(maxSteps, study.levels.isCostly ? 1 : levels.seconds > 2e-3 ? 3 : 8),
     slowestRate: 0.3,
     tolerance: 1e-9,
   };
@@ -172,7 +172,7 @@ export function abscissaOf(study: Study, epsilon: number, options: AbscissaOptio
   const isCrissCross = options.method === "criss-cross";
   if (isCrissCross) record(crissCross(study, epsilon));
   else {
-    const starts = study.starts(epsilon, options.starts ?? (study.isCostly ? 1 : 4));
+    const starts = study.starts(epsilon, options.starts ?? (study.levels.isCostly ? 1 : 4));
     for (const start of starts) record(localRun(study, start, "eigenvalue", epsilon, options));
   }
   for (let restarts = 0; ; restarts++) {

@@ -85,6 +85,11 @@ export class Levels implements Disposable {
     this.seconds = order <= SMALL_ORDER ? 1e-4 + 2e-6 * order ** 2 : factorization + 40 * solve + 1e-3;
   }
 
+  /** Whether samples are so dear that the searches must be frugal. */
+  get isCostly(): boolean {
+    return this.seconds > 0.1;
+  }
+
   /** Undefined if T(z) is exactly singular. The coefficients must be finite. */
   private factorize(coefficients: readonly cx.Complex[]): Factorization | undefined {
     try {
@@ -116,7 +121,8 @@ export class Levels implements Disposable {
   }
 
   private triplet(coefficients: readonly cx.Complex[], options: SampleOptions): SingularTriplet {
-    const { near, tolerance = near ? 1e-9 : 1e-6, maxSteps = near ? 120 : 40 } = options;
+    const { near } = options;
+    const { tolerance = (near ? 1e-9 : 1e-6) * (this.isCostly ? 1e3 : 1), maxSteps = near ? 120 : 40 } = options;
     const singular = { value: 0, left: this.start, right: this.start, converged: true };
     using factors = this.factorize(coefficients);
     if (!factors) return singular;

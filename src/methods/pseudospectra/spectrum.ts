@@ -9,13 +9,15 @@ import { InputError } from "../../report/inputError";
 import type { LinearSystem } from "../../systems/types";
 import { selectedEigenpairs } from "../eigen";
 import { nonlinearEigenpairs } from "../nonlinear";
-import { paysToReduce } from "./levels";
+import { collocationEigenvalues, longestDelay } from "../nonlinear/collocation";
+import { factorizationFlops, paysToReduce } from "./levels";
 import type { Problem } from "./problem";
 import { triangularForm } from "./triangularForm";
 
 const DENSE_MATRIX_ORDER = 1300;
 const DENSE_PENCIL_ORDER = 600;
 const SMALL_ORDER = 30;
+const COSTLY_FLOPS = 1e8;
 /** From this order on a picture is likely to want the Schur form too. */
 const SHARED_FORM_ORDER = 500;
 /** How many eigenvalues to ask of an iteration: for the outermost, and near the middle of a region. */
@@ -57,10 +59,19 @@ function denseSpectrum(problem: Problem): Spectrum {
   return { ...WHOLE, values: singularPencil ? [] : values.filter(cx.isFinite), isSingular: singularPencil };
 }
 
-function largeLinearSpectrum({ isMatrix, seed, progress }: Problem, system: LinearSystem, near?: cx.Complex): Spectrum {
+/** Showing that none was missed grows dear quickly with their number, above all where there are infinitely many. */
+function outermostCount(problem: Problem): number {
+  const { system, order } = problem;
+  if (system.type === "delay" || system.type === "nonlinear")
+    return order > SMALL_ORDER ? 2 : order > 4 ? 4 : OUTERMOST;
+  return factorizationFlops(problem) > COSTLY_FLOPS ? 3 : OUTERMOST;
+}
+
+function largeLinearSpectrum(problem: Problem, system: LinearSystem, near?: cx.Complex): Spectrum {
+  const { isMatrix, seed, progress } = problem;
   const wanted = near
     ? { count: NEAREST, near }
-    : ({ count: OUTERMOST, which: system.discrete ? "largest" : "rightmost" } as const);
+    : ({ count: outermostCount(problem), which: system.discrete ? "largest" : "rightmost" } as const);
   const found = selectedEigenpairs(system.A, isMatrix ? undefined : system.E, { ...wanted, seed, progress });
   const converged = found.converged || found.spectrum !== undefined;
   return {
@@ -72,9 +83,9 @@ function largeLinearSpectrum({ isMatrix, seed, progress }: Problem, system: Line
   };
 }
 
-function nonlinearSpectrum({ system, order, seed, progress }: Problem, near?: cx.Complex): Spectrum {
-  // Counting eigenvalues in a half-plane grows dear quickly with their number.
-  const count = order > SMALL_ORDER && system.type !== "polynomial" ? 2 : OUTERMOST;
+function nonlinearSpectrum(problem: Problem, near?: cx.Complex): Spectrum {
+  const { system, seed, progress } = problem;
+  const count = outermostCount(problem);
   const wanted = near ? { count: Math.min(NEAREST, 4 * count), near, verify: false } : { count };
   const { known, pairs, verified } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
   const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;
@@ -120,3 +131,11 @@ export function spectrumAround(problem: Problem, [left, right, low, high]: reado
 /** Whether the eigenvalues are cheap enough to compute at every step of an iteration. */
 export const hasQuickSpectrum = ({ system, order, terms }: Problem): boolean =>
   system.type !== "nonlinear" && order * (system.type === "delay" ? 20 : terms.length - 1) <= 100;
+
+/** The outermost eigenvalues of a small system, quickly and unverified; `near` is about where they are expected. */
+export function roughSpectrum(problem: Problem, near: cx.Complex): cx.Complex[] {
+  const { system } = problem;
+  if (system.type !== "delay" || longestDelay(system) === 0) return spectrumOf(problem).values;
+  const degree = Math.min(60, 20 + Math.ceil(longestDelay(system) * cx.abs(near)));
+  return collocationEigenvalues(system, degree).toSorted((a, b) => b.re - a.re);
+}

@@ -14,11 +14,11 @@ import { type Spectrum, spectrumOf } from "./spectrum";
 /** Budgets in nominal seconds, which come from operation counts, so that runs repeat. */
 const QUICK_TEST = 0.05;
 const LONGEST_TEST = 8;
-const SEARCH = 6;
+const SEARCH = 4;
 const STARTS = 0.5;
 const MAX_SAMPLES = 3000;
 const MAX_CANDIDATES = 20;
-const MIN_SAMPLES = 10;
+const MIN_SAMPLES = 6;
 
 /** How it is known that a line is clear: by theorem (`hamiltonian`, `cover`), or by a thorough or a sparse search. */
 export type Evidence = "hamiltonian" | "cover" | "search" | "sparse search" | "none";
@@ -39,14 +39,9 @@ export class Study implements Disposable {
     this.levels = new Levels(problem);
   }
 
-  /** Whether samples are so dear that the searches must be frugal. */
-  get isCostly(): boolean {
-    return this.levels.seconds > 0.1;
-  }
-
   /** The tilt at which local searches stop; the error of their value is its square. */
   get tolerance(): number {
-    return this.isCostly ? 1e-5 : 1e-8;
+    return this.levels.isCostly ? 1e-4 : 1e-8;
   }
 
   /** The outermost distinct eigenvalues that `seconds` allow a look at, one of each conjugate pair. */
@@ -128,7 +123,7 @@ export class Study implements Disposable {
     using original = this.levels.reduced ? new Levels(this.problem, false) : undefined;
     const levels = original ?? this.levels;
     const warm = levels.at(sample.out, sample.along, { near: sample });
-    const cold = this.isCostly ? warm : levels.at(sample.out, sample.along);
+    const cold = this.levels.isCostly ? warm : levels.at(sample.out, sample.along);
     return cold.level < (1 - 1e-6) * warm.level ? levels.at(sample.out, sample.along, { near: cold }) : warm;
   }
 
