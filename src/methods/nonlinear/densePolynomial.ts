@@ -1,5 +1,5 @@
 // All finite eigenvalues of a matrix polynomial, by the QZ algorithm on its scaled companion pencil. One scaling cannot
-// suit eigenvalues of all sizes, so those with poor residuals are refined by Newton's method on the polynomial itself.
+// suit eigenvalues of all sizes, so others are tried where the norms call for them, and Newton's method mends the rest.
 import * as cx from "../../linalg/complex";
 import { Dense } from "../../linalg/dense/dense";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
@@ -8,12 +8,15 @@ import type { Matrix } from "../../linalg/matrix";
 import type { Progress } from "../../report/types";
 import type { Rank } from "../eigen/selection";
 import { assess, type AssessedPair, conjugatePair, type Eigenpair, sortPairs } from "./eigenpair";
-import { fromLinearization, linearize } from "./linearization";
+import { balancingUnit, fromLinearization, linearize, tropicalUnits } from "./linearization";
 import { newton } from "./newton";
 import type { SplitProblem } from "./problem";
 
 /** A pair is refined if its residual makes it this many times as uncertain as rounding errors must. */
 const REFINE_ABOVE = 100;
+const POOR_BACKWARD_ERROR = 1e-14;
+/** Scalings closer than this factor give much the same accuracy. */
+const DISTINCT_UNITS = 100;
 
 /** Refines a pair unless that would lead it to one of its neighbours. */
 export function polish(
@@ -22,7 +25,7 @@ export function polish(
   values: cx.Complex[],
   progress?: Progress,
 ): AssessedPair {
-  if (pair.uncertainty <= REFINE_ABOVE * pair.rounding && pair.backwardError < 1e-14) return pair;
+  if (pair.uncertainty <= REFINE_ABOVE * pair.rounding && pair.backwardError < POOR_BACKWARD_ERROR) return pair;
   if (problem.isReal && pair.value.im < 0)
     return conjugatePair(polish(problem, conjugatePair(pair), values.map(cx.conj), progress));
   const refined = newton(problem, pair, { maxSteps: 6, progress });
@@ -67,6 +70,32 @@ function areIndependent(vectors: Dense[]): boolean {
   return singularValues(Dense.fromBlocks([vectors]))[vectors.length - 1] > 1e-5;
 }
 
+/** Smallest modulus first. */
+function solveScaled(problem: SplitProblem, coefficients: readonly Matrix[], unit: number): AssessedPair[] {
+  const pencil = linearize(coefficients, unit);
+  const solution = generalizedEigen(pencil.A.toDense(), pencil.E.toDense(), { right: true, left: true });
+  const { values, right, left } = fromLinearization(pencil, problem.order, solution);
+  return sortPairs(assess(problem, values, right, left), cx.abs);
+}
+
+const worstOf = (pairs: AssessedPair[]): number =>
+  pairs.reduce((worst, pair) => Math.max(worst, pair.backwardError), 0);
+
+/** Cuts two lists of one spectrum where both have a gap in modulus, and takes each stretch from the better list. */
+function mergeByModulus(first: AssessedPair[], second: AssessedPair[]): AssessedPair[] {
+  const moduliAt = (k: number): number[] => [first, second].map((list) => cx.abs(list[k]?.value ?? Infinity));
+  const merged: AssessedPair[] = [];
+  for (let start = 0, end = 1; end <= Math.max(first.length, second.length); end++) {
+    const finiteBelow = moduliAt(end - 1).filter(Number.isFinite);
+    if (!(1.01 * Math.max(...finiteBelow) < Math.min(...moduliAt(end)))) continue;
+    const stretches = [first, second].map((list) => list.slice(start, end));
+    const [better] = stretches.sort((a, b) => b.length - a.length || worstOf(a) - worstOf(b));
+    merged.push(...better);
+    start = end;
+  }
+  return merged;
+}
+
 /** Best first. Only the first `count` are refined. */
 export function polynomialEigenpairs(
   problem: SplitProblem,
@@ -75,10 +104,16 @@ export function polynomialEigenpairs(
 ): Eigenpair[] {
   if (coefficients.length === 1) return [];
   progress?.("Solving the linearized problem");
-  const pencil = linearize(coefficients);
-  const solution = generalizedEigen(pencil.A.toDense(), pencil.E.toDense(), { right: true, left: true });
-  const { values, right, left } = fromLinearization(pencil, problem.order, solution);
-  let pairs = sortPairs(assess(problem, values, right, left), rank);
+  const balancing = balancingUnit(coefficients);
+  let pairs = solveScaled(problem, coefficients, balancing);
+  for (const unit of tropicalUnits(coefficients)) {
+    const isWanting = worstOf(pairs) > POOR_BACKWARD_ERROR || pairs.length < problem.order * (coefficients.length - 1);
+    if (!isWanting || Math.max(unit / balancing, balancing / unit) < DISTINCT_UNITS) continue;
+    progress?.("Solving the linearized problem at another scale");
+    pairs = mergeByModulus(pairs, solveScaled(problem, coefficients, unit));
+  }
+  const values = pairs.map(({ value }) => value);
+  pairs = sortPairs(pairs, rank);
   // Refinement changes the order, and may bring rough pairs forward.
   const refined = new Set<AssessedPair>();
   while (pairs.slice(0, count).some((pair) => !refined.has(pair))) {

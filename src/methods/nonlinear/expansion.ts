@@ -85,7 +85,10 @@ function firstShift(problem: SplitProblem, point: cx.Complex, length: number | u
   // Series about a point beside a removable singularity are ruined by cancellation, so the shift moves onto it.
   const [closest] = problem.singularities(point, natural);
   const shift =
-    closest?.kind === "removable" && cx.distance(closest.point, point) < natural / 4 ? closest.point : point;
+    closest?.kind === "removable" &&
+    cx.distance(closest.point, point) < Math.max(natural / 4, nearestDistance(problem, point))
+      ? closest.point
+      : point;
   const isClear = nearestDistance(problem, shift) > 1e-13 * (length ?? Math.max(natural, problem.lengthScale(point)));
   return isClear ? shift : moveAside(problem, point, 1e-9 * natural);
 }

@@ -41,6 +41,22 @@ export function balancingUnit(coefficients: readonly Matrix[]): number {
   return lowest === degree ? 1 : 2 ** Math.round((logNorms[lowest] - logNorms[degree]) / (degree - lowest));
 }
 
+/**
+ * Powers of two near the moduli about which the eigenvalues gather: the slopes of the upper convex hull of log ‖Aₖ‖
+ * (Gaubert and Sharify, Lecture Notes in Control and Inform. Sci. 389, 2009).
+ */
+export function tropicalUnits(coefficients: readonly Matrix[]): number[] {
+  const logNorms = coefficients.map((A) => Math.log2(norm2Bound(A)));
+  const units: number[] = [];
+  for (let from = logNorms.findIndex((size) => size > -Infinity); from < logNorms.length - 1;) {
+    const slopes = logNorms.map((size, k) => (k > from ? (size - logNorms[from]) / (k - from) : -Infinity));
+    const steepest = Math.max(...slopes);
+    units.push(2 ** Math.round(-steepest));
+    from = slopes.lastIndexOf(steepest);
+  }
+  return units;
+}
+
 /** The eigenpairs of T in those of its pencil. Each x comes from the block of v in which it is largest. */
 export function fromLinearization(
   { unit }: Linearization,
