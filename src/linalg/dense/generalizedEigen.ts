@@ -31,7 +31,8 @@ export interface GeneralizedEigensystem {
   singularPencil: boolean;
 }
 
-export function generalizedEigen(A: Dense, B: Dense, { right = false, left = false } = {}): GeneralizedEigensystem {
+/** Without `repair`, which is slow on badly scaled pencils, residuals are small for the balanced pencil only. */
+export function generalizedEigen(A: Dense, B: Dense, { right = false, left = false, repair = true } = {}): GeneralizedEigensystem {
   requireSquare(A);
   requireSquare(B, A.rows);
   const [unitA, unitB] = [A.clone(), B.clone()];
@@ -46,7 +47,7 @@ export function generalizedEigen(A: Dense, B: Dense, { right = false, left = fal
     const X = isLeft ? multiply(Q!, leftTriangularEigenvectors(S, T)) : multiply(Z!, triangularEigenvectors(S, T));
     if (triangular !== form) pairConjugates(X, form, triangular);
     unbalance(X, isLeft ? balanced.rowScales : balanced.colScales);
-    if ([...balanced.rowScales, ...balanced.colScales].every((scale) => scale === 1)) return X;
+    if (!repair || [...balanced.rowScales, ...balanced.colScales].every((scale) => scale === 1)) return X;
     if (!isLeft) return repairEigenvectors(unitA, unitB, pairs, X);
     const conjugates = pairs.map(({ alpha, beta }) => ({ alpha: cx.conj(alpha), beta }));
     return repairEigenvectors(unitA.adjoint(), unitB.adjoint(), conjugates, X);

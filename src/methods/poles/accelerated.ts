@@ -80,7 +80,7 @@ class Accelerated implements Disposable {
 
   /** The pole that the Ritz triplet is, or leads to in a few more steps. */
   finish(mode: Mode, isStalled: boolean): Mode | undefined {
-    if (this.inexact) return isConverged(mode, this.settings.tolerance) ? mode : undefined;
+    if (this.inexact) return isConverged(this.model, mode, this.settings.tolerance) ? mode : undefined;
     if (!isStalled && !isNearlyConverged(mode)) return undefined;
     const polished = polish(this.model, mode, this.settings);
     return polished.settled ? polished.mode : undefined;
@@ -93,7 +93,7 @@ class Accelerated implements Disposable {
 }
 
 export function accelerated(model: Model, expansion: Expansion, settings: Settings): Search {
-  const { count, extra = 3 + Math.ceil(count / 4), basisSize = 10, kept = 4, progress } = settings;
+  const { count, extra = 3 + Math.ceil(count / 4), basisSize = 10, kept = Math.max(1, Math.round(0.4 * basisSize)), progress } = settings;
   const { maxSteps = 100 + 30 * (count + extra) } = settings;
   const shifts = startingShifts(model, settings);
   using run = new Accelerated(model, expansion, settings, shifts.first);

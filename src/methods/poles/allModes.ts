@@ -24,7 +24,7 @@ function standardEigen(A: Dense): Eigensystem {
 }
 
 function solve(coefficients: readonly Matrix[]): Eigensystem {
-  const both = { right: true, left: true };
+  const both = { right: true, left: true, repair: false };
   const isMonic = isIdentity(coefficients.at(-1)!);
   if (coefficients.length === 2) {
     const A = combine([-1], [coefficients[0]]).toDense();

@@ -94,7 +94,7 @@ function refined(model: Model, { modes, others }: Search, settings: Settings): M
       .map(({ mode }) => mode),
   );
   return modes.map((mode) => {
-    if (!leading.has(mode) || isConverged(mode, settings.tolerance)) return mode;
+    if (!leading.has(mode) || isConverged(model, mode, settings.tolerance)) return mode;
     const gap = distanceToNearest(mode.value, values);
     if (!others && gap <= 100 * mode.rounding) return mode;
     const better = polish(model, mode, settings).mode;
@@ -127,6 +127,7 @@ function solve(model: Model, method: PoleMethod, settings: Settings): DominantPo
   return {
     ...{ poles, further, shortfall, exhaustive, method, history, sweep, unexplored },
     converged: !shortfall,
+    factorizations: model.factorizations,
     hidden: exhaustive ? hidden : [],
     remainderBound: isProper ? remainder : undefined,
   };

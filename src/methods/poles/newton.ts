@@ -44,7 +44,7 @@ function follow(
     const { value, residual } = mode;
     history.push({ work: model.factorizations, shift: value, residual });
     const change = cx.distance(value, path.at(-1)!);
-    if (isConverged(mode, tolerance) || change <= tolerance * Math.max(cx.abs(value), 1e-3 * cx.abs(start))) {
+    if (isConverged(model, mode, tolerance) || change <= tolerance * Math.max(cx.abs(value), 1e-3 * cx.abs(start))) {
       const polished = polish(model, mode, settings);
       return polished.settled ? polished.mode : undefined;
     }

@@ -6,14 +6,18 @@ import { axpy, dot, norm, normalize, scale } from "../../linalg/dense/arithmetic
 import type { Dense } from "../../linalg/dense/dense";
 import type { Factorization } from "../../linalg/operator";
 import type { Model } from "./model";
+import { boundaryDistance } from "./ranking";
 import type { Mode, Settings, Triplet } from "./types";
 
 const MAX_FACTORIZATIONS = 5;
 const SOLVES_PER_FACTORIZATION = 4;
 
-/** The residual is small, and λ is as sure as the tolerance asks or rounding allows. */
-export const isConverged = ({ value, residual, uncertainty, rounding }: Mode, tolerance: number): boolean =>
-  residual <= tolerance && uncertainty <= Math.max(10 * tolerance * cx.abs(value), 100 * rounding);
+/** The residual is small, and both λ and its damping are as sure as the tolerance asks or rounding allows. */
+export function isConverged({ plant }: Model, mode: Mode, tolerance: number): boolean {
+  const { value, residual, uncertainty, rounding } = mode;
+  const wanted = Math.min(10 * tolerance * cx.abs(value), 1e-5 * boundaryDistance(value, plant.discrete));
+  return residual <= tolerance && uncertainty <= Math.max(wanted, 10 * rounding);
+}
 
 export function shiftBeside({ value, rounding }: Pick<Mode, "value" | "rounding">): cx.Complex {
   const size = cx.abs(value);
@@ -73,7 +77,7 @@ const turnBetween = (x: Dense, y: Dense): number => norm(axpy(cx.neg(dot(x, y)),
 /** The best triplet met. `settled` says that it has converged, or that its vectors have stopped moving. */
 export function polish(model: Model, start: Mode, { tolerance, progress }: Settings): { mode: Mode; settled: boolean } {
   let [mode, best] = [start, start];
-  for (let round = 0; round < MAX_FACTORIZATIONS && !isConverged(mode, tolerance); round++) {
+  for (let round = 0; round < MAX_FACTORIZATIONS && !isConverged(model, mode, tolerance); round++) {
     progress("Refining a pole");
     const shift = shiftBeside(mode);
     using factors = model.factorize(shift);
@@ -84,10 +88,10 @@ export function polish(model: Model, start: Mode, { tolerance, progress }: Setti
       if (!cx.isFinite(value)) return { mode: best, settled: false };
       [mode] = model.assess([{ ...next, value }]);
       const turn = Math.max(turnBetween(before.right, mode.right), turnBetween(before.left, mode.left));
-      if (isConverged(mode, tolerance) || turn < 1e-13) return { mode, settled: mode.backwardError <= tolerance };
+      if (isConverged(model, mode, tolerance) || turn < 1e-13) return { mode, settled: mode.backwardError <= tolerance };
       if (mode.uncertainty < best.uncertainty) best = mode;
       if (step > 0 && mode.residual > before.residual / 10) break;
     }
   }
-  return { mode: best, settled: isConverged(best, tolerance) };
+  return { mode: best, settled: best.residual <= tolerance };
 }

@@ -19,7 +19,7 @@ export function dampingRatio(value: cx.Complex, discrete: boolean): number {
 /** The distance to the boundary, or zero if it may as well be. */
 export function resolvedDistance(value: cx.Complex, uncertainty: number, discrete: boolean): number {
   const distance = boundaryDistance(value, discrete);
-  return distance <= 4 * Math.min(uncertainty, 1e-6 * cx.abs(value) || Infinity) + 1e-15 * cx.abs(value) ? 0 : distance;
+  return distance <= 2 * Math.min(uncertainty, 1e-6 * cx.abs(value) || Infinity) + 1e-15 * cx.abs(value) ? 0 : distance;
 }
 
 export function isInBand(value: cx.Complex, discrete: boolean, { band }: Pick<Settings, "band">): boolean {

@@ -132,6 +132,8 @@ export interface DominantPoles {
   /** For `rational-krylov`: the largest dominance or residue that an unconverged Ritz value claims. */
   unexplored?: number;
   method: PoleMethod;
+  /** Those of the search, without the frequency response. */
+  factorizations: number;
   history: Step[];
   /** The frequency response, if the search needed it. */
   sweep?: Sweep;
