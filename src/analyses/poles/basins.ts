@@ -27,7 +27,8 @@ function defaultRegion(poles: readonly Pole[]): number[] {
 function categoryOf({ value }: Limit, poles: readonly Pole[], length: number): number {
   if (!value) return poles.length + 1;
   const isReached = (pole: Pole): boolean =>
-    cx.distance(pole.paired && value.im < 0 ? cx.conj(value) : value, pole.value) <= 1e-6 * Math.max(cx.abs(value), length);
+    cx.distance(pole.paired && value.im < 0 ? cx.conj(value) : value, pole.value) <=
+    1e-6 * Math.max(cx.abs(value), length);
   const index = poles.findIndex(isReached);
   return index < 0 ? poles.length : index;
 }
@@ -38,13 +39,23 @@ const spaced = (from: number, to: number, count: number): number[] =>
 export const basins = defineAnalysis({
   name: "basins",
   title: "Basins of the Dominant Poles",
-  description: "The pole that the dominant pole algorithm, and two-sided Rayleigh quotient iteration, reach from each shift of a grid.",
+  description:
+    "The pole that the dominant pole algorithm, and two-sided Rayleigh quotient iteration, reach from each shift of a grid.",
   systems: ["linear", "polynomial", "kronecker"],
   needs: "ports",
   options: {
-    region: option.list(option.real(), 4, 4).optional().describe("The shifts, as [x₀, x₁, y₀, y₁]; by default round the most dominant pole."),
-    points: option.integer(2, 400).optional().describe("Shifts along each side; by default from 61 for a small system to 11 for a large one."),
-    count: option.integer(1, 10).prefault(6).describe("How many poles get a colour: the most dominant, or with a region those nearest to its centre."),
+    region: option
+      .list(option.real(), 4, 4)
+      .optional()
+      .describe("The shifts, as [x₀, x₁, y₀, y₁]; by default round the most dominant pole."),
+    points: option
+      .integer(2, 400)
+      .optional()
+      .describe("Shifts along each side; by default from 61 for a small system to 11 for a large one."),
+    count: option
+      .integer(1, 10)
+      .prefault(6)
+      .describe("How many poles get a colour: the most dominant, or with a region those nearest to its centre."),
     ...channelOptions,
   },
   values: {
@@ -53,30 +64,43 @@ export const basins = defineAnalysis({
     rqi: "The same for Rayleigh quotient iteration.",
     meanSteps: "The mean number of steps to the first pole, as { dpa, rqi }.",
     failures: "The shifts from which there is no limit, as { dpa, rqi }.",
-    guaranteedRadii: "For Hermitian A, E = I and C = B*: the distance from each pole within which real shifts must reach it.",
+    guaranteedRadii:
+      "For Hermitian A, E = I and C = B*: the distance from each pole within which real shifts must reach it.",
   },
   run(given, options, { progress }) {
     const { system, transfer, findings } = portsOf(given, options);
     const { count, region: asked } = options;
-    if (asked && !(asked[0] < asked[1] && asked[2] < asked[3])) throw new InputError("The region is empty. Give [x₀, x₁, y₀, y₁] with x₀ < x₁ and y₀ < y₁.", { option: "region" });
+    if (asked && !(asked[0] < asked[1] && asked[2] < asked[3]))
+      throw new InputError("The region is empty. Give [x₀, x₁, y₀, y₁] with x₀ < x₁ and y₀ < y₁.", {
+        option: "region",
+      });
     const near = asked && cx.complex((asked[0] + asked[1]) / 2, (asked[2] + asked[3]) / 2);
     const found = dominantPoles(system, { count, near, rank: near && "nearest", seed: options.seed, progress });
     const { poles } = found;
-    if (poles.length === 0) throw new InputError("The transfer function has no poles, and so no basins. Check B and C.");
+    if (poles.length === 0)
+      throw new InputError("The transfer function has no poles, and so no basins. Check B and C.");
     const region = asked ?? defaultRegion(poles);
     const order = orderOf(system);
     const isModal = system.type !== "polynomial" && transfer.D.re.length === 1 && found.exhaustive;
     const points = options.points ?? (isModal || order <= 20 ? 61 : order <= 1000 ? 21 : 11);
     const [x, y] = [spaced(region[0], region[1], points), spaced(region[2], region[3], points)];
     const limits = basinsOfAttraction(system, { x, y }, { progress });
-    const grids = KINDS.map((kind) => limits[kind].map((row) => row.map((limit) => categoryOf(limit, poles, 1e-3 * (region[1] - region[0])))));
+    const grids = KINDS.map((kind) =>
+      limits[kind].map((row) => row.map((limit) => categoryOf(limit, poles, 1e-3 * (region[1] - region[0])))),
+    );
     const categories = [...poles.map((pole) => describe(pole, 4)), "another pole", "no limit"];
-    const [dpa, rqi] = grids.map((grid) => categories.map((_, index) => grid.flat().filter((category) => category === index).length));
+    const [dpa, rqi] = grids.map((grid) =>
+      categories.map((_, index) => grid.flat().filter((category) => category === index).length),
+    );
     const [dpaSteps, rqiSteps] = KINDS.map((kind, side) => {
-      const steps = limits[kind].flatMap((row, j) => row.flatMap((limit, i) => (grids[side][j][i] === 0 ? [limit.steps] : [])));
+      const steps = limits[kind].flatMap((row, j) =>
+        row.flatMap((limit, i) => (grids[side][j][i] === 0 ? [limit.steps] : [])),
+      );
       return steps.length > 0 ? steps.reduce((sum, value) => sum + value) / steps.length : null;
     });
-    const radii = found.exhaustive ? guaranteedRadii(system, [...poles, ...found.further])?.slice(0, poles.length) : undefined;
+    const radii = found.exhaustive
+      ? guaranteedRadii(system, [...poles, ...found.further])?.slice(0, poles.length)
+      : undefined;
     const charts = KINDS.map((kind, side): HeatMapChart => ({
       ...{ kind: "heatmap", id: `basins-${kind}`, title: `Basins of ${NAMES[kind]}`, x, y, categories },
       ...{ xLabel: "Re of the shift", yLabel: "Im of the shift", valueLabel: "pole reached" },
@@ -85,15 +109,31 @@ export const basins = defineAnalysis({
     const table: Table = {
       id: "basins",
       title: "Shifts that reach each pole",
-      columns: ["pole", "residue ‖R‖", "dominance", "DPA", "RQI", ...(radii ? ["sure radius, DPA", "sure radius, RQI"] : [])],
-      rows: poles.map(({ value, magnitude, dominance }, k) => [value, magnitude, dominance, dpa[k], rqi[k], ...(radii ? [radii[k].dpa, radii[k].rqi] : [])]),
+      columns: [
+        "pole",
+        "residue ‖R‖",
+        "dominance",
+        "DPA",
+        "RQI",
+        ...(radii ? ["sure radius, DPA", "sure radius, RQI"] : []),
+      ],
+      rows: poles.map(({ value, magnitude, dominance }, k) => [
+        value,
+        magnitude,
+        dominance,
+        dpa[k],
+        rqi[k],
+        ...(radii ? [radii[k].dpa, radii[k].rqi] : []),
+      ]),
       keys: poles.map((_, k) => keyOf("pole", k)),
     };
     const share = (reached: number): string => `${formatNumber((100 * reached) / points ** 2, 3)}%`;
     const sentence = `DPA reaches ${describe(poles[0])} from ${share(dpa[0])} of the shifts, and Rayleigh quotient iteration from ${share(rqi[0])}`;
     return {
       status: found.converged ? "converged" : "incomplete",
-      summary: found.converged ? `${sentence}.` : `Incomplete: ${sentence}, but in choosing the poles ${found.shortfall}.`,
+      summary: found.converged
+        ? `${sentence}.`
+        : `Incomplete: ${sentence}, but in choosing the poles ${found.shortfall}.`,
       values: {
         poles: poles.map(({ value }) => value),
         dpa: dpa.slice(0, poles.length),

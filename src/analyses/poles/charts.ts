@@ -34,16 +34,26 @@ function boundaries(region: number[], discrete: boolean): PointSet[] {
   const damped = (frequency: number): cx.Complex => cx.complex(-slope * Math.abs(frequency), frequency);
   const height = Math.min(Math.max(-region[2], region[3]), -region[0] / slope);
   const line = discrete ? angles.map((angle) => cx.exp(damped(angle))) : [-height, 0, height].map(damped);
-  const circle: PointSet = { label: "unit circle", points: angles.map((angle) => cx.polar(1, angle)), style: "outline" };
+  const circle: PointSet = {
+    label: "unit circle",
+    points: angles.map((angle) => cx.polar(1, angle)),
+    style: "outline",
+  };
   return [...(discrete ? [circle] : []), { label: "5% damping", points: line, style: "outline" }];
 }
 
 /** The first set, and any path, decide the region; of the other sets only what lies in it is kept. */
 export function poleZeroMap(sets: PointSet[], discrete: boolean): PlaneChart {
   const decisive = sets.filter((set, k) => k === 0 || set.style === "path");
-  const region = regionAround(decisive.flatMap(({ points }) => points), discrete);
-  const isInside = ({ re, im }: cx.Complex): boolean => re >= region[0] && re <= region[1] && im >= region[2] && im <= region[3];
-  const shown = sets.map((set) => (decisive.includes(set) ? set : { ...set, points: set.points.filter(isInside).slice(0, MAX_POINTS) }));
+  const region = regionAround(
+    decisive.flatMap(({ points }) => points),
+    discrete,
+  );
+  const isInside = ({ re, im }: cx.Complex): boolean =>
+    re >= region[0] && re <= region[1] && im >= region[2] && im <= region[3];
+  const shown = sets.map((set) =>
+    decisive.includes(set) ? set : { ...set, points: set.points.filter(isInside).slice(0, MAX_POINTS) },
+  );
   return {
     kind: "plane",
     id: "pole-zero-map",
@@ -82,7 +92,13 @@ export function responseThrough(
 }
 
 /** A point on the curve for each pole or zero, keyed to its row. */
-export function marksOn(frequencies: number[], curve: number[], poles: readonly Pole[], noun: Noun, discrete: boolean): Series {
+export function marksOn(
+  frequencies: number[],
+  curve: number[],
+  poles: readonly Pole[],
+  noun: Noun,
+  discrete: boolean,
+): Series {
   const at = poles.map(({ value }) => Math.max(0, locate(frequencies, frequencyOf(value, discrete))));
   const keys = poles.map((_, k) => keyOf(noun, k));
   return { label: `${noun}s`, x: at.map((k) => frequencies[k]), y: at.map((k) => curve[k]), keys, style: "points" };

@@ -12,9 +12,11 @@ export type Noun = "pole" | "zero";
 
 export const keyOf = (noun: Noun, index: number): string => `${noun}-${index + 1}`;
 
-export const describe = ({ value, paired }: Pole, digits = 6): string => (paired ? formatPair : formatComplex)(value, digits);
+export const describe = ({ value, paired }: Pole, digits = 6): string =>
+  (paired ? formatPair : formatComplex)(value, digits);
 
-export const unstableRegion = (discrete: boolean): string => (discrete ? "outside the unit circle" : "in the right half-plane");
+export const unstableRegion = (discrete: boolean): string =>
+  discrete ? "outside the unit circle" : "in the right half-plane";
 
 export const isUnstable = ({ value, uncertainty }: Pole, discrete: boolean): boolean =>
   (discrete ? cx.abs(value) > 1 : value.re > 0) && resolvedDistance(value, uncertainty, discrete) > 0;
@@ -24,7 +26,10 @@ export const withConjugates = (poles: readonly Pole[]): Pole[] =>
   poles.flatMap((pole) => {
     if (!pole.paired) return [pole];
     const [right, left, residue] = [pole.right, pole.left, pole.residue].map((M) => M.conjugate());
-    return [pole, { ...pole, value: cx.conj(pole.value), right, left, residue, higher: pole.higher.map((R) => R.conjugate()) }];
+    return [
+      pole,
+      { ...pole, value: cx.conj(pole.value), right, left, residue, higher: pole.higher.map((R) => R.conjugate()) },
+    ];
   });
 
 export const pointsOf = (poles: readonly Pole[]): cx.Complex[] =>
@@ -47,7 +52,10 @@ export const listValueNotes = {
   searchFactorizations: "The factorizations of the search itself, without those of the Bode plot.",
 };
 
-export function listValues(members: readonly Pole[], discrete: boolean): Record<"residueNorms" | "dominance" | "frequencies" | "dampingRatios" | "orders", number[]> {
+export function listValues(
+  members: readonly Pole[],
+  discrete: boolean,
+): Record<"residueNorms" | "dominance" | "frequencies" | "dampingRatios" | "orders", number[]> {
   return {
     residueNorms: members.map(({ magnitude }) => magnitude),
     dominance: members.map(({ dominance }) => dominance),

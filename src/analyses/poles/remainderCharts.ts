@@ -26,13 +26,19 @@ function magnitudeChart({ samples, values, errors, discrete }: Evidence, poles: 
   const visible = (y: number[]): number[] => y.map((value) => (value > floor ? value : NaN));
   const curves: Series[] = [
     { label: isMatrix ? "σ_max of H" : "H", x, y: visible(gains), group: "full" },
-    ...(isMatrix ? [{ label: "σ_min of H", x, y: visible(samples.values.map(smallest)), style: "dotted", group: "full" } as const] : []),
+    ...(isMatrix
+      ? [{ label: "σ_min of H", x, y: visible(samples.values.map(smallest)), style: "dotted", group: "full" } as const]
+      : []),
   ];
   if (poles.length > 0) {
     curves.push({ label: "listed poles alone", x, y: visible(values.map(gainOf)), style: "dashed" });
-    curves.push({ label: "error", x, y: visible(errors[poles.length - 1]) }, marksOn(x, gains, poles, "pole", discrete));
+    curves.push(
+      { label: "error", x, y: visible(errors[poles.length - 1]) },
+      marksOn(x, gains, poles, "pole", discrete),
+    );
   }
-  const caption = "The error is what the listed poles leave unexplained. A missed pole would show in it as a peak about as high as its dominance.";
+  const caption =
+    "The error is what the listed poles leave unexplained. A missed pole would show in it as a peak about as high as its dominance.";
   return bodeChart(curves, discrete, { caption });
 }
 
@@ -43,7 +49,11 @@ function phaseChart({ samples, values, discrete }: Evidence): CurvesChart {
     { label: "H", x, y: phases(samples.values) },
     { label: "listed poles alone", x, y: phases(values), style: "dashed" },
   ];
-  return bodeChart(curves, discrete, { id: "bode-phase", title: "Bode phase", y: { label: "phase (°)", min: -180, max: 180 } });
+  return bodeChart(curves, discrete, {
+    id: "bode-phase",
+    title: "Bode phase",
+    y: { label: "phase (°)", min: -180, max: 180 },
+  });
 }
 
 function removalChart({ samples, errors, discrete }: Evidence): CurvesChart {
@@ -56,18 +66,37 @@ function removalChart({ samples, errors, discrete }: Evidence): CurvesChart {
     label: `${counted(k + 1, "pole")} removed`,
     series: bodeChart(curvesAt(y), discrete).series,
   }));
-  return bodeChart([], discrete, { id: "removal", title: "Removing the poles one by one", series: frames.at(-1)!.series, frames });
+  return bodeChart([], discrete, {
+    id: "removal",
+    title: "Removing the poles one by one",
+    series: frames.at(-1)!.series,
+    frames,
+  });
 }
 
 function errorChart({ peaks }: Evidence, poles: readonly Pole[], bound: number | undefined): CurvesChart {
   const x = poles.map((_, k) => k + 1);
   const series: Series[] = [
     { label: "largest sampled error", x, y: peaks, group: "error" },
-    { label: "dominance", x, y: poles.map(({ dominance }) => (dominance < Infinity ? dominance : NaN)), style: "points", keys: x.map((k) => keyOf("pole", k - 1)) },
+    {
+      label: "dominance",
+      x,
+      y: poles.map(({ dominance }) => (dominance < Infinity ? dominance : NaN)),
+      style: "points",
+      keys: x.map((k) => keyOf("pole", k - 1)),
+    },
   ];
   if (bound !== undefined && bound < Infinity) {
-    const y = x.map((kept) => poles.slice(kept).reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, bound));
-    series.push({ label: "bound", x, y: y.map((value) => (value < Infinity ? value : NaN)), style: "dashed", group: "error" });
+    const y = x.map((kept) =>
+      poles.slice(kept).reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, bound),
+    );
+    series.push({
+      label: "bound",
+      x,
+      y: y.map((value) => (value < Infinity ? value : NaN)),
+      style: "dashed",
+      group: "error",
+    });
   }
   const axes = { x: { label: "poles kept (a pair counts once)" }, y: { label: "gain", log: true } };
   return { kind: "history", id: "error-by-count", title: "Error against the number of poles", ...axes, series };

@@ -12,13 +12,30 @@ import * as option from "../options";
 import { bodeChart } from "../reduction/bodeChart";
 import { channelOptions, portsOf } from "../reduction/ports";
 import { historyCharts, keyedSet, marksOn, pathSets, poleZeroMap, responseThrough } from "./charts";
-import { accuracyOf, defectiveFindings, describe, enumerate, isUnstable, listTable, listValueNotes, listValues, pointsOf, unstableRegion, vectorOutputs, withConjugates } from "./listing";
+import {
+  accuracyOf,
+  defectiveFindings,
+  describe,
+  enumerate,
+  isUnstable,
+  listTable,
+  listValueNotes,
+  listValues,
+  pointsOf,
+  unstableRegion,
+  vectorOutputs,
+  withConjugates,
+} from "./listing";
 import { checkedCount, countOption, rankOption, searchOptions } from "./searchOptions";
 
 /** Up to this order the map shows the poles as well. */
 const ORDER_WITH_POLES = 600;
 
-function dipChart({ frequencies: x, values, gains }: Samples, { zeros, normalRank }: DominantZeros, discrete: boolean): CurvesChart {
+function dipChart(
+  { frequencies: x, values, gains }: Samples,
+  { zeros, normalRank }: DominantZeros,
+  discrete: boolean,
+): CurvesChart {
   const y = values.map((H, k) => (gains[k] < Infinity ? singularValues(H)[normalRank - 1] : NaN));
   const label = normalRank > 1 ? "σ_min of H" : "H";
   const curves = [{ label, x, y }, ...(zeros.length > 0 ? [marksOn(x, y, zeros, "zero", discrete)] : [])];
@@ -31,21 +48,45 @@ function poleSets(system: RationalSystem, progress: Progress): PointSet[] {
   return [{ label: "poles", points: pointsOf([...poles, ...further]), style: "cross" }];
 }
 
-function summarize({ zeros, exhaustive, shortfall }: DominantZeros, unstable: Pole[], where: string, discrete: boolean): string {
-  if (zeros.length === 0) return shortfall ? `No zero was found: ${shortfall}.` : `The transfer function has no finite zeros${where}.`;
-  if (shortfall) return `Incomplete: ${counted(zeros.length, "zero")} found, led by ${describe(zeros[0])}, but ${shortfall}.`;
-  const lead = zeros.length === 1 && !exhaustive ? `The zero found${where}` : `The leading zero${exhaustive ? "" : " found"}${where}`;
+function summarize(
+  { zeros, exhaustive, shortfall }: DominantZeros,
+  unstable: Pole[],
+  where: string,
+  discrete: boolean,
+): string {
+  if (zeros.length === 0)
+    return shortfall ? `No zero was found: ${shortfall}.` : `The transfer function has no finite zeros${where}.`;
+  if (shortfall)
+    return `Incomplete: ${counted(zeros.length, "zero")} found, led by ${describe(zeros[0])}, but ${shortfall}.`;
+  const lead =
+    zeros.length === 1 && !exhaustive
+      ? `The zero found${where}`
+      : `The leading zero${exhaustive ? "" : " found"}${where}`;
   const region = unstableRegion(discrete);
-  const phase = unstable.length > 0 ? `the system is not minimum phase, with ${enumerate(unstable)} ${region}` : `none${exhaustive ? "" : " of those found"} lies ${region}`;
+  const phase =
+    unstable.length > 0
+      ? `the system is not minimum phase, with ${enumerate(unstable)} ${region}`
+      : `none${exhaustive ? "" : " of those found"} lies ${region}`;
   return `${lead} is ${describe(zeros[0])}; ${phase}.`;
 }
 
 function findingsOn(found: DominantZeros, unstable: Pole[], fullRank: number, discrete: boolean): Finding[] {
   const findings = defectiveFindings(found.zeros, "zero");
-  const note = (message: string, more: Partial<Finding> = {}): number => findings.push({ severity: "note", message, ...more });
-  if (unstable.length > 0) note(`Zeros ${unstableRegion(discrete)} limit what feedback can achieve, and attract closed-loop poles at high gain: ${enumerate(unstable)}.`, { severity: "warning" });
-  if (found.normalRank < fullRank) note(`H has rank ${found.normalRank} nearly everywhere; its zeros are the points at which the rank is lower still.`);
-  if (found.hidden.length > 0) note(`${counted(found.hidden.length, "invariant zero")} left out that ${found.hidden.length === 1 ? "cancels" : "cancel"} against a pole, and so leave no mark on H.`);
+  const note = (message: string, more: Partial<Finding> = {}): number =>
+    findings.push({ severity: "note", message, ...more });
+  if (unstable.length > 0)
+    note(
+      `Zeros ${unstableRegion(discrete)} limit what feedback can achieve, and attract closed-loop poles at high gain: ${enumerate(unstable)}.`,
+      { severity: "warning" },
+    );
+  if (found.normalRank < fullRank)
+    note(
+      `H has rank ${found.normalRank} nearly everywhere; its zeros are the points at which the rank is lower still.`,
+    );
+  if (found.hidden.length > 0)
+    note(
+      `${counted(found.hidden.length, "invariant zero")} left out that ${found.hidden.length === 1 ? "cancels" : "cancel"} against a pole, and so leave no mark on H.`,
+    );
   if (!found.exhaustive) note("Not all zeros were computed: better ones, or unstable ones, may have been missed.");
   return findings;
 }
@@ -53,17 +94,23 @@ function findingsOn(found: DominantZeros, unstable: Pole[], fullRank: number, di
 export const zeros = defineAnalysis({
   name: "zeros",
   title: "Dominant Zeros",
-  description: "The transmission zeros that make the dips of the frequency response, and those in the right half-plane.",
+  description:
+    "The transmission zeros that make the dips of the frequency response, and those in the right half-plane.",
   systems: ["linear", "polynomial", "kronecker"],
   needs: "ports",
   options: {
     count: countOption,
-    near: option.complex().optional().describe("Take the zeros nearest to this point. Without it the most dominant often lie far out."),
+    near: option
+      .complex()
+      .optional()
+      .describe("Take the zeros nearest to this point. Without it the most dominant often lie far out."),
     method: option
       .choice(...ZERO_METHODS)
       .prefault("auto")
       .describe("dza and mdza iterate on H itself; the others are those of poles, run on the inverse system."),
-    rank: rankOption.describe("The order, with R the residue of H⁻¹. By default the most dominant, or those nearest to near, most dominant first."),
+    rank: rankOption.describe(
+      "The order, with R the residue of H⁻¹. By default the most dominant, or those nearest to near, most dominant first.",
+    ),
     ...channelOptions,
     ...searchOptions,
   },
@@ -85,7 +132,8 @@ export const zeros = defineAnalysis({
     const all = [...zeros, ...further];
     const unstable = all.filter((zero) => zero.reliable && isUnstable(zero, discrete));
     const isCertain = exhaustive && all.every(({ reliable }) => reliable);
-    const samples = options.points > 0 ? responseThrough(transfer, zeros, { points: options.points, progress }) : undefined;
+    const samples =
+      options.points > 0 ? responseThrough(transfer, zeros, { points: options.points, progress }) : undefined;
     const sets: PointSet[] = [
       keyedSet(zeros, "zero", "listed zeros"),
       { label: "other zeros", points: pointsOf(further), style: "dot" },
@@ -108,9 +156,17 @@ export const zeros = defineAnalysis({
       },
       errors: accuracyOf(zeros, "zero"),
       findings: [...findings, ...findingsOn(found, unstable, Math.min(D.rows, D.cols), discrete)],
-      charts: [...(samples ? [dipChart(samples, found, discrete)] : []), poleZeroMap(sets, discrete), ...historyCharts(history, method, Boolean(options.innerSteps))],
+      charts: [
+        ...(samples ? [dipChart(samples, found, discrete)] : []),
+        poleZeroMap(sets, discrete),
+        ...historyCharts(history, method, Boolean(options.innerSteps)),
+      ],
       tables: [listTable(zeros, "zero", discrete)],
-      outputs: vectorOutputs(members, "zero", "The zeros, their right and left directions (states over ports), and the residues of H⁻¹ side by side."),
+      outputs: vectorOutputs(
+        members,
+        "zero",
+        "The zeros, their right and left directions (states over ports), and the residues of H⁻¹ side by side.",
+      ),
       chosen: { method, count: options.count },
     };
   },

@@ -32,7 +32,11 @@ export interface GeneralizedEigensystem {
 }
 
 /** Without `repair`, which is slow on badly scaled pencils, residuals are small for the balanced pencil only. */
-export function generalizedEigen(A: Dense, B: Dense, { right = false, left = false, repair = true } = {}): GeneralizedEigensystem {
+export function generalizedEigen(
+  A: Dense,
+  B: Dense,
+  { right = false, left = false, repair = true } = {},
+): GeneralizedEigensystem {
   requireSquare(A);
   requireSquare(B, A.rows);
   const [unitA, unitB] = [A.clone(), B.clone()];

@@ -93,7 +93,13 @@ class Accelerated implements Disposable {
 }
 
 export function accelerated(model: Model, expansion: Expansion, settings: Settings): Search {
-  const { count, extra = 3 + Math.ceil(count / 4), basisSize = 10, kept = Math.max(1, Math.round(0.4 * basisSize)), progress } = settings;
+  const {
+    count,
+    extra = 3 + Math.ceil(count / 4),
+    basisSize = 10,
+    kept = Math.max(1, Math.round(0.4 * basisSize)),
+    progress,
+  } = settings;
   const { maxSteps = 100 + 30 * (count + extra) } = settings;
   const shifts = startingShifts(model, settings);
   using run = new Accelerated(model, expansion, settings, shifts.first);

@@ -35,7 +35,11 @@ interface Expansion {
   constant: cx.Complex;
 }
 
-function* modalIterates({ values, residues, constant }: Expansion, start: cx.Complex, kind: Iteration): Generator<{ value: cx.Complex }> {
+function* modalIterates(
+  { values, residues, constant }: Expansion,
+  start: cx.Complex,
+  kind: Iteration,
+): Generator<{ value: cx.Complex }> {
   let [s, weights, offset] = [start, residues, constant];
   for (;;) {
     const unit = distanceToNearest({ ...s }, values);
@@ -87,23 +91,34 @@ interface Grid {
   y: readonly number[];
 }
 
-const basinTask = defineTask("pole-basins", ({ plant, x, y, expansion }: Grid & { plant: Plant; expansion?: Expansion }) => {
-  const model = new Model(plant);
-  const undeflated = new Deflation(model, {});
-  const length = 1e-3 * Math.hypot(x.at(-1)! - x[0], y.at(-1)! - y[0]);
-  return {
-    run(index: number): Limit[] {
-      const start = cx.complex(x[index % x.length], y[Math.floor(index / x.length)]);
-      return (["dpa", "rqi"] as const).map((kind) =>
-        limitOf(expansion ? modalIterates(expansion, start, kind) : iterates(model, undeflated, start, kind), start, length),
-      );
-    },
-    [Symbol.dispose]: () => model[Symbol.dispose](),
-  };
-});
+const basinTask = defineTask(
+  "pole-basins",
+  ({ plant, x, y, expansion }: Grid & { plant: Plant; expansion?: Expansion }) => {
+    const model = new Model(plant);
+    const undeflated = new Deflation(model, {});
+    const length = 1e-3 * Math.hypot(x.at(-1)! - x[0], y.at(-1)! - y[0]);
+    return {
+      run(index: number): Limit[] {
+        const start = cx.complex(x[index % x.length], y[Math.floor(index / x.length)]);
+        return (["dpa", "rqi"] as const).map((kind) =>
+          limitOf(
+            expansion ? modalIterates(expansion, start, kind) : iterates(model, undeflated, start, kind),
+            start,
+            length,
+          ),
+        );
+      },
+      [Symbol.dispose]: () => model[Symbol.dispose](),
+    };
+  },
+);
 
 /** The limits from each shift x + iy, a row for each y. `modal: false` insists on factorizations. */
-export function basinsOfAttraction(system: RationalSystem, grid: Grid, options: { modal?: boolean; progress?: Progress } = {}): Basins {
+export function basinsOfAttraction(
+  system: RationalSystem,
+  grid: Grid,
+  options: { modal?: boolean; progress?: Progress } = {},
+): Basins {
   const plant = plantOf(system);
   using model = new Model(plant);
   const expansion = options.modal === false ? undefined : expansionOf(model, options.progress);
@@ -119,10 +134,14 @@ export function basinsOfAttraction(system: RationalSystem, grid: Grid, options: 
  * For Hermitian A, E = I and C = B*: the distances from a pole within which real shifts must converge to it, γ/(1 + ζ²) for
  * DPA and γ/(1 + ζ) for RQI, with γ the gap and ζ = tan ∠(x, b) (Theorems 2.4.3 and 2.4.4). `poles` must be all of them.
  */
-export function guaranteedRadii(system: RationalSystem, poles: readonly Pole[]): Record<Iteration, number>[] | undefined {
+export function guaranteedRadii(
+  system: RationalSystem,
+  poles: readonly Pole[],
+): Record<Iteration, number>[] | undefined {
   const { coefficients, B, C } = plantOf(system);
   const isCollocated = B.cols === 1 && C.rows === 1 && norm(subtract(C.adjoint(), B)) === 0;
-  if (coefficients.length > 2 || !isCollocated || !isIdentity(coefficients[1]) || !isHermitian(coefficients[0])) return undefined;
+  if (coefficients.length > 2 || !isCollocated || !isIdentity(coefficients[1]) || !isHermitian(coefficients[0]))
+    return undefined;
   const values = poles.map(({ value }) => value);
   return poles.map(({ value, magnitude }) => {
     const tangent = Math.sqrt(Math.max(0, norm(B) ** 2 / magnitude - 1));

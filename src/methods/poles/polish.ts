@@ -88,7 +88,8 @@ export function polish(model: Model, start: Mode, { tolerance, progress }: Setti
       if (!cx.isFinite(value)) return { mode: best, settled: false };
       [mode] = model.assess([{ ...next, value }]);
       const turn = Math.max(turnBetween(before.right, mode.right), turnBetween(before.left, mode.left));
-      if (isConverged(model, mode, tolerance) || turn < 1e-13) return { mode, settled: mode.backwardError <= tolerance };
+      if (isConverged(model, mode, tolerance) || turn < 1e-13)
+        return { mode, settled: mode.backwardError <= tolerance };
       if (mode.uncertainty < best.uncertainty) best = mode;
       if (step > 0 && mode.residual > before.residual / 10) break;
     }

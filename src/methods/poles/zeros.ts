@@ -105,13 +105,23 @@ function confirmed(model: Model, zero: Pole, rank: number, L: Dense): Pole | und
   }
   const order = zero.higher.length + 1;
   const step = Math.max(1e-5 ** (1 / order) * cx.abs(zero.value), 1e4 * zero.uncertainty) || 1e-8 * model.scale;
-  const [far, near] = [step, step / 30].map((offset) => singularValues(fullValue(model, cx.add(zero.value, offset)))[rank - 1]);
+  const [far, near] = [step, step / 30].map(
+    (offset) => singularValues(fullValue(model, cx.add(zero.value, offset)))[rank - 1],
+  );
   if (!(near < far / 10)) return undefined;
   const magnitude = order === 1 ? step / 30 / near : zero.magnitude;
-  return { ...zero, magnitude, dominance: order === 1 ? zero.dominance * (magnitude / zero.magnitude) : zero.dominance };
+  return {
+    ...zero,
+    magnitude,
+    dominance: order === 1 ? zero.dominance * (magnitude / zero.magnitude) : zero.dominance,
+  };
 }
 
-function searchInverse(model: Model, inverse: Plant, options: ZeroOptions): Omit<DominantPoles, "method"> & { method: ZeroMethod } {
+function searchInverse(
+  model: Model,
+  inverse: Plant,
+  options: ZeroOptions,
+): Omit<DominantPoles, "method"> & { method: ZeroMethod } {
   const { method } = options;
   if (method !== "dza" && method !== "mdza") return polesOfPlant(inverse, { ...options, method });
   const { history, limit } = directIteration(model, options);
@@ -130,7 +140,10 @@ export function dominantZeros(system: RationalSystem, given: ZeroOptions): Domin
   const plant = plantOf(system);
   using model = new Model(plant);
   const rank = normalRank(model);
-  if (rank === 0) throw new InputError("The transfer function is zero everywhere, so it has no isolated zeros. Check B and C.", { field: "C" });
+  if (rank === 0)
+    throw new InputError("The transfer function is zero everywhere, so it has no isolated zeros. Check B and C.", {
+      field: "C",
+    });
   const random = new Random(options.seed);
   const mixing = (size: number): Dense => (size === rank ? Dense.identity(size) : random.matrix(size, rank));
   const [K, L] = [mixing(plant.D.rows).transpose(), mixing(plant.D.cols)];
@@ -145,7 +158,9 @@ export function dominantZeros(system: RationalSystem, given: ZeroOptions): Domin
   const isPartial = !found.exhaustive && zeros.length < (/dza$/.test(found.method) ? 1 : options.count);
   const shortfall = isPartial
     ? "the search stopped among false zeros; a transfer function that is not square seldom has any, so choose one input and one output"
-    : found.exhaustive ? doubtAbout(zeros, options.tolerance ?? 1e-10) : found.shortfall;
+    : found.exhaustive
+      ? doubtAbout(zeros, options.tolerance ?? 1e-10)
+      : found.shortfall;
   const further = all.filter((zero) => !zeros.includes(zero));
   return { ...found, zeros, further, shortfall, converged: !shortfall, normalRank: rank };
 }
