@@ -1,6 +1,6 @@
 // Diagonal similarities D⁻¹ A D of a sparse or dense matrix. They keep the eigenvalues and can improve their condition
 // by hundreds of orders: a convection–diffusion matrix is often diagonally similar to a symmetric one.
-import { normalize } from "../../linalg/dense/arithmetic";
+import { largestPart, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { forEachNonzero, type Matrix, toSparse } from "../../linalg/matrix";
 import { Sparse } from "../../linalg/sparse/sparse";
@@ -29,10 +29,10 @@ function similar(A: Matrix, exponents: Float64Array): Balanced {
 }
 
 /** Powers of two that even out the 2-norms of each row and column, diagonal included, as for a dense matrix. */
-function evenExponents(columns: Sparse, rows: Sparse): Float64Array {
+function evenExponents(columns: Sparse, rows: Sparse, isPatient = false): Float64Array {
   const scales = new Float64Array(columns.rows).fill(1);
   const inverses = scales.slice();
-  const unit = 1 / columns.re.reduce((largest, entry) => Math.max(largest, entry), Number.MIN_VALUE * 2 ** 60);
+  const unit = 1 / Math.max(largestPart(columns), 1e-300);
   const length = ({ colStart, rowIndex, re }: Sparse, line: number, weights: Float64Array): number => {
     let sum = 0;
     for (let k = colStart[line]; k < colStart[line + 1]; k++) {
@@ -52,6 +52,7 @@ function evenExponents(columns: Sparse, rows: Sparse): Float64Array {
       inverses[k] /= factor;
       changed = true;
     }
+    if (!isPatient && sweep === 1 && span(scales.map(Math.log2)) < LEAST_SPAN - 2) break;
   }
   return scales.map(Math.log2);
 }
@@ -94,7 +95,7 @@ function offDiagonalSum(A: Matrix): number {
 /** The classical balancing (Parlett and Reinsch 1969), which makes no rounding errors. */
 export function evenlyBalanced(A: Matrix): Matrix {
   const columns = absolute(toSparse(A));
-  return similar(A, evenExponents(columns, columns.transpose())).matrix;
+  return similar(A, evenExponents(columns, columns.transpose(), true)).matrix;
 }
 
 /** A similar matrix that is nearer to normal; undefined if there is little to gain. */
@@ -103,7 +104,9 @@ export function conditioned(A: Matrix): Balanced | undefined {
   const rows = columns.transpose();
   for (const find of [symmetrizingExponents, evenExponents]) {
     const exponents = find(columns, rows);
-    const balanced = exponents && span(exponents) >= LEAST_SPAN ? similar(A, exponents) : undefined;
+    // Even a mild scaling is worth having if it makes the matrix symmetric.
+    const least = find === evenExponents ? LEAST_SPAN : 1e-10;
+    const balanced = exponents && span(exponents) >= least ? similar(A, exponents) : undefined;
     if (balanced && offDiagonalSum(balanced.matrix) <= offDiagonalSum(A)) return balanced;
   }
   return undefined;

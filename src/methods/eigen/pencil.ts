@@ -29,8 +29,20 @@ export interface Transform extends Disposable {
   toImage(value: cx.Complex): cx.Complex;
 }
 
-const moduli = ({ re, im }: Matrix): Float64Array =>
-  im ? re.map((x, k) => Math.hypot(x, im[k])) : re.map((x) => Math.abs(x));
+function moduli({ re, im }: Matrix): Float64Array {
+  const sizes = new Float64Array(re.length);
+  for (let k = 0; k < re.length; k++) {
+    const square = im ? re[k] * re[k] + im[k] * im[k] : 0;
+    // Math.hypot is slow, and needed only where a square leaves the range.
+    sizes[k] =
+      !im || im[k] === 0
+        ? Math.abs(re[k])
+        : square > 1e-290 && square < 1e290
+          ? Math.sqrt(square)
+          : Math.hypot(re[k], im[k]);
+  }
+  return sizes;
+}
 
 /** The matrix of the moduli of the entries. */
 export function absolute<Kind extends Matrix>(A: Kind): Kind {
@@ -92,8 +104,8 @@ export class Pencil implements Disposable {
       ? this.own(matrixOperator(this.E))
       : { size: this.size, isComplex: false, apply: copy, applyAdjoint: copy };
   });
-  readonly absoluteA = once(() => absolute(this.A));
-  readonly absoluteE = once(() => this.E && absolute(this.E));
+  readonly absoluteA = once((): Operator => this.own(matrixOperator(absolute(this.A))));
+  readonly absoluteE = once((): Operator | undefined => this.E && this.own(matrixOperator(absolute(this.E))));
   private readonly mass = once(() => this.E ?? Sparse.identity(this.size));
   private readonly family = once(() => this.own(new MatrixFamily([this.A, this.mass()])));
 

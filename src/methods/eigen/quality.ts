@@ -5,7 +5,7 @@ import * as cx from "../../linalg/complex";
 import { adjointTimes, dot, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
-import { apply } from "../../linalg/matrix";
+
 import { absolute, type Pencil } from "./pencil";
 import { nearestIndex } from "./selection";
 import type { Candidate, Triplet } from "./types";
@@ -38,10 +38,10 @@ export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
   const { value, right, left } = triplet;
   const [r, s] = [pencil.residual(value, right), pencil.leftResidual(value, left)];
   const [x, y, E] = [absolute(right), absolute(left), pencil.absoluteE()];
-  const [weightA, weightE] = [dot(y, apply(pencil.absoluteA(), x)).re, dot(y, E ? apply(E, x) : x).re];
+  const [weightA, weightE] = [dot(y, pencil.absoluteA().apply(x)).re, dot(y, E ? E.apply(x) : x).re];
   const rounding = Number.EPSILON * (weightA + cx.abs(value) * weightE);
   const coupling = cx.abs(dot(left, pencil.operatorE().apply(right)));
-  const change = Math.max(dot(y, absolute(r)).re, dot(x, absolute(s)).re) + rounding;
+  const change = dot(y, absolute(r)).re + rounding;
   const [residual, leftResidual] = [norm(r), norm(s)];
   return {
     ...triplet,

@@ -2,18 +2,19 @@
 // σ is τ, unless that is so near one eigenvalue that it would drown the others. Infinite eigenvalues have θ = 0;
 // applying S to the start and to the Ritz vectors removes them (Ericsson and Ruhe 1980; Rommes 2007, §7.2).
 import * as cx from "../../linalg/complex";
-import { add, normalize } from "../../linalg/dense/arithmetic";
+import { axpy, normalize, scale } from "../../linalg/dense/arithmetic";
 import type { Dense } from "../../linalg/dense/dense";
 import type { Operator } from "../../linalg/operator";
 import { areCopies } from "./inverseIteration";
 import { krylovSchur, type KrylovSchurOptions, type KrylovSchurResult } from "./krylovSchur";
 import type { Pencil, Transform } from "./pencil";
-import type { Rank } from "./selection";
+import { groupsOf } from "./quality";
+import { nearestIndex, type Rank } from "./selection";
 import { type Candidate, type Found, residualTrace, type Settings, type Trace } from "./types";
 
 /** The wanted eigenvalues may be this many times further from the shift than the nearest is. */
 export const WIDEST_RATIO = 1e4;
-const MAX_SHIFTS = 5;
+const [MAX_SHIFTS, MAX_LAYERS] = [5, 3];
 /** Rounding puts the infinite eigenvalues of a system of index two about this much further out than the nearest. */
 const LOST_BEYOND = 1e7;
 
@@ -43,40 +44,60 @@ export function candidatesOf({ toValue }: Transform, { values, vectors }: Krylov
   return values.map((image, k) => ({ value: toValue(image), right: vectors.column(k) }));
 }
 
-/** Adds the left vectors of simple eigenvalues, by one run on the adjoint that starts from the right vectors. */
-export function addLeftVectors(
+/** Left vectors enter the results to second order only, so they need no more than a small backward error. */
+function leftTolerance(pencil: Pencil, { shift }: Transform, candidates: Candidate[], tolerance: number): number {
+  if (!shift || pencil.E) return tolerance;
+  const reach = Math.max(...candidates.map(({ value }) => cx.distance(value, shift)));
+  return Math.max(tolerance, Math.min(1e4 * tolerance, (10 * tolerance * pencil.scale) / reach));
+}
+
+/** One run on the adjoint, for distinct eigenvalues. Starting from the right vectors makes it find their partners. */
+function addLeftLayer(
   pencil: Pencil,
   transform: Transform,
-  all: Candidate[],
+  layer: Candidate[],
   settings: Settings,
-  options: Partial<KrylovSchurOptions> = {},
-): Trace[] {
-  const candidates = all.filter((a) => !all.some((b) => a !== b && areCopies(pencil, a.value, b.value)));
-  if (candidates.length === 0 || pencil.isDefinite()) return [];
+  options: Partial<KrylovSchurOptions>,
+): Trace {
   const { leftOperator, shift } = transform;
-  const images = candidates.map(({ value }) => cx.conj(transform.toImage(value)));
-  const sum = candidates.reduce(
-    (total, { right }) =>
-      add(total, right!, cx.complex(settings.random.normal(), right!.isComplex ? settings.random.normal() : 0)),
-    normalize(settings.random.matrix(pencil.size)),
-  );
-  const mismatch = (a: cx.Complex, b: cx.Complex): number => cx.distance(a, b) / (cx.abs(b) || pencil.scale);
+  const { random } = settings;
+  const images = layer.map(({ value }) => cx.conj(transform.toImage(value)));
+  const start = scale(1e-3, normalize(random.matrix(pencil.size)));
+  for (const { right } of layer)
+    axpy(cx.polar(1 + random.uniform(), right!.isComplex ? 6 * random.uniform() : 0), right!, start);
   const run = krylovSchur(leftOperator, {
     ...krylovOptions(settings),
     count: images.length,
-    rank: (image) => Math.min(...images.map((known) => mismatch(image, known))),
-    start: leftOperator.isComplex ? sum : sum.realPart(),
+    tolerance: leftTolerance(pencil, transform, layer, settings.tolerance),
+    rank: (image) => Math.min(...images.map((known) => cx.distance(image, known) / (shift ? cx.abs(known) : 1))),
+    start: leftOperator.isComplex ? start : start.realPart(),
     filter: shift && pencil.hasSingularE() ? purifier(leftOperator) : undefined,
     purify: shift !== undefined,
     multiples: false,
     ...options,
   });
-  candidates.forEach((candidate, k) => {
-    const errors = run.values.map((image) => mismatch(image, images[k]));
-    const nearest = errors.indexOf(Math.min(...errors));
-    if (nearest >= 0) candidate.left = run.vectors.column(nearest);
-  });
-  return [residualTrace("Left vectors", run.history)];
+  if (run.values.length)
+    layer.forEach((candidate, k) => (candidate.left = run.vectors.column(nearestIndex(run.values, images[k]))));
+  return residualTrace("Left vectors", run.history);
+}
+
+/** Adds left vectors without a new factorization. Eigenvalues with many copies are left to inverse iteration. */
+export function addLeftVectors(
+  pencil: Pencil,
+  transform: Transform,
+  candidates: Candidate[],
+  settings: Settings,
+  options: Partial<KrylovSchurOptions> = {},
+): Trace[] {
+  if (pencil.isDefinite()) return [];
+  const groups = groupsOf(candidates, (a, b) => areCopies(pencil, a.value, b.value)).filter(
+    (group) => group.length <= MAX_LAYERS,
+  );
+  const layers = Array.from({ length: MAX_LAYERS }, (_, k) => groups.flatMap((group) => group.slice(k, k + 1)));
+  return layers
+    .filter((layer) => layer.length)
+    .map((layer) => addLeftLayer(pencil, transform, layer, settings, options))
+    .slice(0, 1);
 }
 
 /** The values that are not infinite ones in disguise. Only a value far beyond the nearest can be one. */
