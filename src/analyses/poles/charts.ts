@@ -85,9 +85,10 @@ export function responseThrough(
   { sweep, points, progress }: { sweep?: Sweep; points: number; progress: Progress },
 ): Samples {
   const base = sweep ?? frequencySweep(transfer, { maxPoints: points, progress });
+  const lowest = Math.min(...base.frequencies.map(Math.abs));
   const wanted = poles
     .map(({ value, dominance }) => frequencyOf(value, transfer.discrete) * (dominance < Infinity ? 1 : 0.999))
-    .filter((frequency) => frequency !== 0);
+    .filter((frequency) => Math.abs(frequency) >= 1e-3 * lowest);
   return mergeSamples(base, samplesAt(samplerOf(transfer, progress), [...new Set(wanted)]));
 }
 

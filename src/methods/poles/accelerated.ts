@@ -153,6 +153,6 @@ export function accelerated(model: Model, expansion: Expansion, settings: Settin
     }
   }
   return found() >= count
-    ? search
+    ? { ...search, hasMore: true }
     : { ...search, shortfall: `no more converged in ${maxSteps} steps; raise maxSteps, or use the method auto` };
 }

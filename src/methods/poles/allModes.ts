@@ -14,7 +14,6 @@ interface Eigensystem {
   values: cx.Complex[];
   right?: Dense;
   left?: Dense;
-  singularPencil?: boolean;
 }
 
 function standardEigen(A: Dense): Eigensystem {
@@ -36,7 +35,7 @@ function solve(coefficients: readonly Matrix[]): Eigensystem {
   // A monic polynomial leaves E diagonal, with one number in its last block.
   if (isMonic) A.setBlock(last, 0, scale(cx.div(1, E.get(last, last)), A.block(last, 0, order, A.cols)));
   const solution = isMonic ? standardEigen(A) : generalizedEigen(A, E, both);
-  return { ...solution, ...fromLinearization(pencil, order, solution) };
+  return fromLinearization(pencil, order, solution);
 }
 
 function unitColumn(X: Dense, k: number): Dense {
@@ -45,15 +44,11 @@ function unitColumn(X: Dense, k: number): Dense {
 }
 
 /** With `upperHalf`, for real matrices, one member of each conjugate pair. */
-export function allTriplets(
-  coefficients: readonly Matrix[],
-  upperHalf: boolean,
-): { triplets: Triplet[]; singular: boolean } {
-  const { values, right, left, singularPencil = false } = solve(coefficients);
-  const triplets = values.flatMap((value, k) =>
+export function allTriplets(coefficients: readonly Matrix[], upperHalf: boolean): Triplet[] {
+  const { values, right, left } = solve(coefficients);
+  return values.flatMap((value, k) =>
     cx.isFinite(value) && !(upperHalf && value.im < 0)
       ? [{ value, right: unitColumn(right!, k), left: unitColumn(left!, k) }]
       : [],
   );
-  return { triplets, singular: singularPencil };
 }

@@ -38,9 +38,7 @@ function denseSearch(model: Model, { progress }: Settings): Search {
     throw new InputError(`Order ${model.order} is too large for the dense method. Use auto.`, { option: "method" });
   }
   progress("Computing all eigenvalues");
-  const { triplets, singular } = allTriplets(model.plant.coefficients, model.plant.isReal);
-  // Only a zero pivot at every shift settles it: badly scaled pencils can look singular to the QZ algorithm.
-  if (singular) model.factorize(cx.polar(model.scale, 1))[Symbol.dispose]();
+  const triplets = allTriplets(model.plant.coefficients, model.plant.isReal);
   progress("Checking the eigenvectors");
   return { modes: model.assess(triplets), history: [] };
 }
@@ -119,7 +117,9 @@ function solve(model: Model, method: PoleMethod, settings: Settings): DominantPo
   const poles = ranked(all, model.plant, settings).slice(0, settings.count);
   const listed = new Set(poles);
   const further = ranked(all, model.plant, { ...settings, band: undefined }).filter((pole) => !listed.has(pole));
-  const shortfall = found.shortfall ?? doubtAbout(poles, settings.tolerance);
+  const isShort = found.hasMore && poles.length < settings.count;
+  const merged = isShort ? "some of those found were copies of others; ask for more" : undefined;
+  const shortfall = found.shortfall ?? doubtAbout(poles, settings.tolerance) ?? merged;
   const eigenvalues = found.modes.reduce((sum, { value }) => sum + (model.plant.isReal && value.im ? 2 : 1), 0);
   const isProper = exhaustive && eigenvalues === model.order * model.degree && all.every(({ reliable }) => reliable);
   const remainder = further.reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, 0);
@@ -137,6 +137,8 @@ export function polesOfPlant(plant: Plant, options: PoleOptions): DominantPoles 
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
   const settings: Settings = { count: options.count, rank: "dominance", tolerance: 1e-10, progress() {}, ...given };
   using model = new Model(plant);
+  model.requireRegular();
+  model.factorizations = 0;
   const { method = "auto" } = settings;
   if (method !== "auto") return solve(model, method, settings);
   const isLong = settings.count > (model.order * model.degree) / 20;

@@ -19,6 +19,8 @@ export interface Circle {
   maxOrder: number;
   /** How far the centre may be from the pole. */
   offset: number;
+  /** How far rounding has scattered the copies of the pole. */
+  spread: number;
 }
 
 export function valueAt(model: Model, s: cx.Complex): Dense {
@@ -45,14 +47,17 @@ function scaledCoefficients(model: Model, circle: Circle, count: number, progres
 
 /** R₁, R₂, … up to the last that is not zero; undefined if no circle gives a series that ends. */
 export function principalPart(model: Model, given: Circle, progress: Progress): Dense[] | undefined {
-  const { maxOrder, offset } = given;
+  const { maxOrder, offset, spread } = given;
   for (let radius = given.radius, tries = 0; tries < SHRINKINGS; radius /= 4, tries++) {
     const [terms, largest] = scaledCoefficients(model, { ...given, radius }, maxOrder + GUARD_TERMS, progress);
-    const noise = largest * (NOISE + (4 * maxOrder * offset) / radius);
-    if (!(noise <= 1e-2 * largest)) return undefined;
-    const order = terms.findLastIndex((term) => norm(term) > noise) + 1;
-    if (order > maxOrder) continue;
-    return terms.slice(0, order).map((term, k) => scale(norm(term) > NOISE * largest ? radius ** (k + 1) : 0, term));
+    // The terms beyond the highest order show the rounding errors of H, unless another pole is too near.
+    const beyond = Math.max(...terms.slice(maxOrder).map(norm));
+    const rounding = Math.max(10 * beyond, NOISE * largest);
+    const blur = largest * ((4 * maxOrder * offset) / radius + 10 * (spread / radius) ** 2);
+    if (!(blur <= 0.03 * largest)) return undefined;
+    if (!(rounding <= 1e-5 * largest + blur)) continue;
+    const order = terms.findLastIndex((term) => norm(term) > rounding + blur) + 1;
+    return terms.slice(0, order).map((term, k) => scale(norm(term) > rounding ? radius ** (k + 1) : 0, term));
   }
   return undefined;
 }

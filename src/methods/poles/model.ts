@@ -1,17 +1,19 @@
 // A transfer function H(s) = C P(s)⁻¹ B + D with P(s) = Σ sⁱ Aᵢ; a descriptor system has P(s) = sE − A.
 // All the algorithms are written for P, with its divided difference P[s, t] = (P(s) − P(t))/(s − t) in the place of E.
 import * as cx from "../../linalg/complex";
-import { axpy, dot, norm } from "../../linalg/dense/arithmetic";
+import { axpy, dot, norm, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { type LU, MatrixFamily } from "../../linalg/factorize";
 import { combine, type Matrix, toSparse } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import { type Operator, SingularMatrixError } from "../../linalg/operator";
+import { Random } from "../../linalg/random";
 import { Sparse } from "../../linalg/sparse/sparse";
 import { norm2Bound } from "../../linalg/structure";
 import { InputError } from "../../report/inputError";
 import type { SystemOf } from "../../systems/types";
 import { type Transfer, transferOf } from "../response";
+import { slowestScale } from "../response/range";
 import type { Mode, Triplet } from "./types";
 
 const BLOCK_ENTRIES = 2 ** 18;
@@ -72,6 +74,7 @@ export class Model implements Disposable {
   readonly scale: number;
   readonly family: MatrixFamily;
   factorizations = 0;
+  private slowestScale?: number;
   private readonly norms: number[];
   private readonly operators: (Operator & Disposable)[];
   private readonly absolutes: (Operator & Disposable)[];
@@ -125,7 +128,26 @@ export class Model implements Disposable {
     throw this.singularity();
   }
 
-  singularity(): InputError {
+  /** A rough distance from frequency zero to the nearest eigenvalue. */
+  get slowest(): number {
+    this.slowestScale ??= slowestScale(this.plant);
+    return this.slowestScale > 0 && this.slowestScale < Infinity ? this.slowestScale : 1e-3 * this.scale;
+  }
+
+  /** Refuses a P whose solves are all rounding error, whatever the scaling of its rows, at both ends of its spectrum. */
+  requireRegular(): void {
+    const random = new Random();
+    const isNoise = (radius: number): boolean => {
+      using factors = this.factorize(cx.polar(1.19 * radius, 1.1));
+      const x = normalize(factors.solve(random.matrix(this.order)));
+      const sizes = weightedSum(this.at(radius), this.absolutes.map((A) => A.apply(absolute(x))));
+      sizes.re.forEach((size, k) => (sizes.re[k] = size * random.normal()));
+      return norm(factors.solve(sizes)) > 0.01 / Number.EPSILON;
+    };
+    if (isNoise(this.scale) && isNoise(this.slowest) && isNoise(Math.sqrt(this.scale * this.slowest))) throw this.singularity();
+  }
+
+  private singularity(): InputError {
     return new InputError(
       "The system is singular at every s, so it has no transfer function. Look for a missing or repeated equation.",
       { field: this.plant.terms[0].field },

@@ -97,7 +97,7 @@ export class Projection implements Disposable {
   ritz({ inputs, outputs }: Ports): Ritz[] {
     if (this.size === 0) return [];
     const coefficients = this.coefficients();
-    const { triplets } = allTriplets(coefficients, this.kind.isReal);
+    const triplets = allTriplets(coefficients, this.kind.isReal);
     if (triplets.length === 0) return [];
     const [X, Y] = [sideBySide(triplets.map(({ right }) => right)), sideBySide(triplets.map(({ left }) => left))];
     const images = coefficients.slice(1).map((A) => multiply(A, X));
@@ -108,7 +108,7 @@ export class Projection implements Disposable {
       const columns = (blocks: Dense[]): Dense[] => blocks.map((block) => block.column(j));
       const slope = dot(left, weightedSum(this.model.divided(value).slice(1), columns(images)));
       const product = norm(evaluated(columns(seen), value)) * norm(evaluated(columns(driven), value));
-      const magnitude = product / cx.abs(slope);
+      const magnitude = product / (cx.abs(slope) || Number.EPSILON);
       const dominance = magnitude && magnitude / boundaryDistance(value, this.model.plant.discrete);
       return Number.isFinite(magnitude) ? [{ ...triplet, product, magnitude, dominance }] : [];
     });

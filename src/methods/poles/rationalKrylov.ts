@@ -31,6 +31,8 @@ const SEPARATED = 1e-4;
 interface Candidate extends Ritz {
   gap: number;
   resolved: boolean;
+  /** Within this distance another Ritz value is a copy of the same pole. */
+  blur: number;
 }
 
 class Survey implements Disposable {
@@ -40,7 +42,7 @@ class Survey implements Disposable {
   candidates: Candidate[] = [];
   /** All finite Ritz values, conjugates included. */
   values: cx.Complex[] = [];
-  private readonly converged: cx.Complex[] = [];
+  private readonly converged: { value: cx.Complex; blur: number }[] = [];
   private readonly shifts: cx.Complex[] = [];
   private readonly probed = new Map<number, number>();
 
@@ -109,8 +111,9 @@ class Survey implements Disposable {
     const visible = finite.filter(({ product }) => product > faintest);
     this.candidates = ranked(visible, model.plant, settings).map((ritz) => {
       const gap = Math.min(distanceToNearest(ritz.value, this.values), Math.max(cx.abs(ritz.value), 1e-9 * top));
-      const isKnown = distanceToNearest(ritz.value, this.converged) <= SEPARATED * gap + 1e-12 * cx.abs(ritz.value);
-      return { ...ritz, gap, resolved: isKnown };
+      const reach = SEPARATED * gap + 1e-12 * cx.abs(ritz.value);
+      const known = this.converged.find(({ value, blur }) => cx.distance(value, ritz.value) <= reach + blur);
+      return { ...ritz, gap, resolved: known !== undefined, blur: 1e-7 * cx.abs(ritz.value) + (known?.blur ?? 0) };
     });
     this.rankUndamped();
   }
@@ -141,8 +144,8 @@ class Survey implements Disposable {
 
   /** The last of the converged poles that are wanted, once there are enough. */
   lastWanted(): Candidate | undefined {
-    const distinct = this.candidates.filter(({ resolved, value }, k, all) => {
-      const isCopy = (other: Candidate): boolean => cx.distance(other.value, value) <= 1e-7 * cx.abs(value);
+    const distinct = this.candidates.filter(({ resolved, value, blur }, k, all) => {
+      const isCopy = (other: Candidate): boolean => cx.distance(other.value, value) <= blur;
       return resolved && !all.slice(0, k).some(isCopy);
     });
     return distinct[this.settings.count - 1];
@@ -173,7 +176,9 @@ class Survey implements Disposable {
       const isDone = uncertainty <= Math.max(bar, 100 * rounding) || residual <= 1e-13 || isStill;
       const step: Step = { work: model.factorizations, shift: value, residual };
       this.history.push(isDone ? { ...step, event: "converged" } : step);
-      if (isDone) return void this.converged.push({ ...value });
+      // Rounding scatters the copies of a defective pole anew in each projection.
+      const blur = 10 * rounding > pending[k].gap ? Math.min(30 * rounding, 30 * pending[k].gap) : 0;
+      if (isDone) return void this.converged.push({ value, blur });
       if (space.size >= this.capacity) return;
       this.shifts.push({ ...value });
       const shift = shiftBeside(mode);
@@ -255,6 +260,7 @@ export function rationalKrylov(model: Model, settings: Settings): Search {
     modes,
     others: survey.values.filter((value) => !isKept(value)),
     history: survey.history,
+    hasMore: survey.lastWanted() !== undefined,
     sweep,
     unexplored: followsResponse && rest.length > 0 ? weightOf(rest[0], model.plant, settings) : undefined,
     shortfall: isSettled

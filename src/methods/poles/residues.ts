@@ -47,6 +47,7 @@ function clustersOf(modes: Mode[], others: readonly cx.Complex[], isReal: boolea
     const spread = Math.max(...group.map((k) => cx.distance(values[k], centre)));
     if (spread > 0) group.push(...take((k) => cx.distance(values[k], centre) <= 2 * spread));
     if (isReal && Math.abs(centre.im) <= spread) centre.im = 0;
+    if (Math.abs(centre.re) <= 1e-3 * spread) centre.re = 0;
     const outside = [...values.filter((_, k) => !group.includes(k)), ...others];
     clusters.push({ members: group.map((k) => modes[k]), centre, spread, gap: distanceToNearest(centre, outside) });
   }
@@ -126,10 +127,10 @@ class TermBuilder {
   }
 
   /** Undefined if H has no series that ends at the centre. */
-  private expanded(cluster: Cluster, circle: Omit<Circle, "centre">): Term[] | undefined {
+  private expanded(cluster: Cluster, circle: Omit<Circle, "centre" | "spread">): Term[] | undefined {
     const { centre, spread, members } = cluster;
     const { discrete, isReal } = this.model.plant;
-    const series = principalPart(this.model, { centre, ...circle }, this.settings.progress);
+    const series = principalPart(this.model, { centre, spread, ...circle }, this.settings.progress);
     if (!series?.length) return series && [];
     const best = members.reduce((a, b) => (b.backwardError < a.backwardError ? b : a));
     const isRealPole = isReal && centre.im === 0;
@@ -177,7 +178,8 @@ class TermBuilder {
   termsOf(cluster: Cluster): Term[] {
     const { members, centre, spread, gap } = cluster;
     const { model, exhaustive } = this;
-    const length = model.plant.discrete ? 1 : cx.abs(centre);
+    const isAtZero = cx.abs(centre) <= 10 * (spread || Math.min(members[0].uncertainty, gap / 100));
+    const length = model.plant.discrete ? 1 : isAtZero ? 0 : cx.abs(centre);
     const radius = Math.min(gap / 2, exhaustive ? Math.max(length, model.scale) : length / 4 || model.scale);
     if (members.length === 1) {
       const term = this.simple(members[0], gap);
@@ -187,7 +189,7 @@ class TermBuilder {
       return this.expanded(cluster, circle) ?? [{ ...term, reliable: false }];
     }
     const maxOrder = exhaustive ? members.length : members.length + 2;
-    const offset = exhaustive ? 0 : spread;
+    const offset = exhaustive ? 0 : spread / 10;
     const terms =
       this.repeated(cluster) ??
       (spread <= radius / 20 ? this.expanded(cluster, { radius, maxOrder, offset }) : undefined);

@@ -1,7 +1,6 @@
 // Where the iterations start.
 import * as cx from "../../linalg/complex";
 import { Random } from "../../linalg/random";
-import { slowestScale } from "../response/range";
 import type { Model } from "./model";
 import type { Settings } from "./types";
 
@@ -13,7 +12,7 @@ export function firstShift(
   const given = near ?? shifts?.[0];
   if (given) return given;
   const middle = band && (Math.sqrt(band[0] * band[1]) || band[1] / 2);
-  const frequency = middle ?? (1.3 * slowestScale(model.plant) || 1e-2 * model.scale);
+  const frequency = middle ?? 1.3 * model.slowest;
   return model.plant.discrete ? cx.polar(1.01, Math.min(frequency, 2)) : cx.complex(0, frequency);
 }
 

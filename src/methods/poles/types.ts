@@ -111,6 +111,8 @@ export interface Search {
   history: Step[];
   /** Why the search is not done, as a clause; undefined if it is. */
   shortfall?: string;
+  /** Whether the search stopped because it had enough, not because no pole was left. */
+  hasMore?: boolean;
   /** The largest weight that an unconverged Ritz value claims. */
   unexplored?: number;
   sweep?: Sweep;

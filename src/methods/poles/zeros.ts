@@ -8,7 +8,6 @@ import { singularValues } from "../../linalg/dense/svd";
 import { combine, sparseFromBlocks } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
 import { InputError } from "../../report/inputError";
-import { slowestScale } from "../response/range";
 import { directionsOf } from "./deflation";
 import { doubtAbout, polesOfPlant } from "./dominantPoles";
 import { valueAt } from "./laurent";
@@ -44,7 +43,7 @@ function equilibrated(H: Dense): Dense {
 
 function normalRank(model: Model): number {
   const { D, discrete } = model.plant;
-  const slowest = discrete ? 1 : slowestScale(model.plant) || 1e-3 * model.scale;
+  const slowest = discrete ? 1 : model.slowest;
   const fastest = discrete ? 2 : model.scale;
   let rank = 0;
   for (const radius of [slowest, Math.sqrt(slowest) * Math.sqrt(fastest), fastest]) {
@@ -101,10 +100,10 @@ function confirmed(model: Model, zero: Pole, rank: number, L: Dense): Pole | und
   if (rank === D.cols) {
     // A cheap test first: the outputs vanish for its direction.
     const [x, u] = [zero.right.block(0, 0, C.cols, 1), multiply(L, zero.right.block(C.cols, 0, rank, 1))];
-    if (norm(add(multiply(C, x), multiply(D, u))) > 1e-5 * (norm(C) * norm(x) + norm(D) * norm(u))) return undefined;
+    if (norm(add(multiply(C, x), multiply(D, u))) > 1e-7 * (norm(C) * norm(x) + norm(D) * norm(u))) return undefined;
   }
   const order = zero.higher.length + 1;
-  const step = Math.max(1e-5 ** (1 / order) * cx.abs(zero.value), 1e4 * zero.uncertainty) || 1e-8 * model.scale;
+  const step = Math.max(1e-10 ** (1 / order) * cx.abs(zero.value), 1e3 * zero.uncertainty) || 1e-8 * model.scale;
   const [far, near] = [step, step / 30].map(
     (offset) => singularValues(fullValue(model, cx.add(zero.value, offset)))[rank - 1],
   );
@@ -139,6 +138,7 @@ export function dominantZeros(system: RationalSystem, given: ZeroOptions): Domin
   const options = { ...given, rank: given.rank ?? (given.near ? "nearest" : "dominance") };
   const plant = plantOf(system);
   using model = new Model(plant);
+  model.requireRegular();
   const rank = normalRank(model);
   if (rank === 0)
     throw new InputError("The transfer function is zero everywhere, so it has no isolated zeros. Check B and C.", {
