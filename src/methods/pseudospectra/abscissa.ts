@@ -4,7 +4,7 @@
 import * as cx from "../../linalg/complex";
 import { InputError } from "../../report/inputError";
 import type { System } from "../../systems/types";
-import { fixedPoint, type FixedPointOptions, type Iterate } from "./fixedPoint";
+import { fixedPoint, type FixedPointOptions, type Iterate, unmoved } from "./fixedPoint";
 import { hamiltonianSeconds, stretchesInside } from "./hamiltonian";
 import type { Sample } from "./levels";
 import { climb, lengthScale, pushOut, tilt } from "./localSearch";
@@ -85,11 +85,12 @@ function localRun(study: Study, start: Sample, origin: Run["origin"], epsilon: n
   const settings = {
     epsilon,
     backtrack: true,
-    maxSteps: Math.min(maxSteps, study.levels.isCostly ? 1 : levels.seconds > 2e-3 ? 3 : 8),
+    maxSteps: Math.min(maxSteps, levels.seconds > 2e-3 ? 3 : 8),
     slowestRate: 0.3,
     tolerance: 1e-9,
   };
-  const { best, iterates, rate } = fixedPoint(levels, start, settings);
+  // Newton's method needs fewer factorizations.
+  const { best, iterates, rate } = levels.isCostly ? unmoved(start) : fixedPoint(levels, start, settings);
   const { path, converged } = climb(levels, best === start ? start : sampleAt(best), epsilon, study.tolerance);
   const further = path.filter(({ z }) => cx.distance(z, best.z) > 1e-14 * cx.abs(z));
   iterates.push(...further.map(({ z }): Iterate => ({ z, kind: "accelerated" })));

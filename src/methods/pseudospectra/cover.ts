@@ -9,12 +9,10 @@ import { taylor } from "../../systems/formula/taylor";
 import type { Levels, Sample } from "./levels";
 import { sizeOf, weightOf } from "./problem";
 
-/** Lanczos from a random start is this near after 40 steps, unconverged or not (Kuczyński and Woźniakowski 1992). */
-const UNCONVERGED_SHARE = 0.97;
 /** The search is thorough once no stretch has a greater suspicion. */
 const RESOLVED = 0.7;
 
-interface Post extends Pick<Sample, "z" | "along" | "level" | "slope" | "gradient" | "converged"> {
+interface Post extends Pick<Sample, "z" | "along" | "level" | "slope" | "gradient" | "share"> {
   coefficients: cx.Complex[];
   weight: number;
   /** Bounds the second derivative of T and of ε ω along the curve. */
@@ -50,21 +48,21 @@ export interface CoverOptions {
 const rootOfDifference = (a: number, b: number): number => (a > b ? Math.sqrt(a - b) * Math.sqrt(a + b) : 0);
 
 function postAt({ problem }: Levels, sample: Sample, epsilon: number): Post {
-  const { z, along, level, slope, gradient, converged } = sample;
+  const { z, along, level, slope, gradient, share } = sample;
   const series = problem.terms.map(({ f }) => taylor(f, z, 3));
   const coefficients = series.map(([value]) => value);
   const bend = series.reduce((sum, [, first, second], k) => {
     const curvature = problem.frontier.isDiscrete ? cx.abs(first) * cx.abs(z) : 2 * cx.abs(second);
     return sum + curvature * (problem.norms[k] + epsilon / problem.weights[k]);
   }, 0);
-  return { z, along, level, slope, gradient, converged, coefficients, bend, weight: weightOf(problem, coefficients) };
+  return { z, along, level, slope, gradient, share, coefficients, bend, weight: weightOf(problem, coefficients) };
 }
 
 function stretchBetween({ problem }: Levels, a: Post, b: Post, { out, epsilon }: CoverOptions): Stretch {
   const length = b.along - a.along;
   const sag = (length * Math.max(a.bend, b.bend) * length) / 8;
-  const clearance = ({ level, converged, weight }: Post): number =>
-    rootOfDifference(level * weight * (converged ? 1 : UNCONVERGED_SHARE), epsilon * weight + sag);
+  const clearance = ({ level, share, weight }: Post): number =>
+    rootOfDifference(level * weight * share, epsilon * weight + sag);
   const change = sizeOf(
     problem,
     a.coefficients.map((p, k) => cx.sub(p, b.coefficients[k])),

@@ -129,16 +129,18 @@ class Iteration {
   }
 }
 
+export const unmoved = (start: Sample): FixedPointRun => ({
+  iterates: [{ z: start.z, kind: "start" }],
+  best: start,
+  converged: false,
+  error: Infinity,
+});
+
 /** `start` lies in the pseudospectrum: beside an eigenvalue, or wherever a search found it. */
 export function fixedPoint(levels: Levels, start: Sample, options: FixedPointOptions): FixedPointRun {
   const { out } = levels.problem.frontier;
   const iteration = new Iteration(levels, options);
-  const run: FixedPointRun = {
-    iterates: [{ z: start.z, kind: "start" }],
-    best: start,
-    converged: false,
-    error: Infinity,
-  };
+  const run = unmoved(start);
   let lastChange = Infinity;
   for (let state = iteration.first(start); state;) {
     const { at, kind } = state;

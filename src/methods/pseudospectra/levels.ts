@@ -17,6 +17,8 @@ import { reductionSeconds, type TriangularForm, triangularForm } from "./triangu
 /** Up to this order the inverse is formed and decomposed. */
 const SMALL_ORDER = 16;
 const SMALLEST_REDUCED_ORDER = 80;
+/** After so many steps from a random start Lanczos is this near, converged or not (Kuczyński and Woźniakowski 1992). */
+const [SURE_STEPS, UNCONVERGED_SHARE] = [40, 0.97];
 
 export interface Vectors {
   left: Dense;
@@ -34,6 +36,8 @@ export interface Sample extends Vectors {
   /** ∂ level/∂ along. */
   slope: number;
   converged: boolean;
+  /** The true level is at least this share of the computed one. */
+  share: number;
 }
 
 /** Lanczos starts from `near` for an accurate local value, or else from a random vector for a sure but rougher one. */
@@ -120,21 +124,35 @@ export class Levels implements Disposable {
     return sumOfProducts(coefficients, forms);
   }
 
-  private triplet(coefficients: readonly cx.Complex[], options: SampleOptions): SingularTriplet {
+  private triplet(coefficients: readonly cx.Complex[], options: SampleOptions): SingularTriplet & { share: number } {
     const { near } = options;
-    const { tolerance = (near ? 1e-9 : 1e-6) * (this.isCostly ? 1e3 : 1), maxSteps = near ? 120 : 40 } = options;
-    const singular = { value: 0, left: this.start, right: this.start, converged: true };
+    const {
+      tolerance = (near ? 1e-9 : 1e-6) * (this.isCostly ? 1e3 : 1),
+      maxSteps = near ? 120 : this.isCostly ? 12 : SURE_STEPS,
+    } = options;
+    const singular = { value: 0, left: this.start, right: this.start, converged: true, share: 1 };
     using factors = this.factorize(coefficients);
     if (!factors) return singular;
     if (factors.size > SMALL_ORDER) {
       const start = near ? this.inward("left", near.left) : this.start;
       const triplet = smallestSingularTriplet(factors, { start, tolerance, maxSteps });
-      return { ...triplet, left: this.outward("left", triplet.left), right: this.outward("right", triplet.right) };
+      const share =
+        triplet.converged && tolerance <= 1e-6
+          ? 1
+          : !near && (triplet.converged || maxSteps >= SURE_STEPS)
+            ? UNCONVERGED_SHARE
+            : 0;
+      return {
+        ...triplet,
+        share,
+        left: this.outward("left", triplet.left),
+        right: this.outward("right", triplet.right),
+      };
     }
     const inverse = factors.solve(Dense.identity(factors.size));
     if (!(largestPart(inverse) < 1e300)) return singular;
     const { U, values, V } = svd(inverse);
-    return { value: 1 / values[0], left: V.column(0), right: U.column(0), converged: true };
+    return { value: 1 / values[0], left: V.column(0), right: U.column(0), converged: true, share: 1 };
   }
 
   at(out: number, along: number, options: SampleOptions = {}): Sample {
@@ -145,7 +163,7 @@ export class Levels implements Disposable {
     const coefficients = coefficientsAt(terms, z);
     const flat = { z, out, along, gradient: cx.ZERO, slope: 0 };
     if (!Number.isFinite(sizeOf(problem, coefficients)))
-      return { ...flat, level: Infinity, left: this.start, right: this.start, converged: true };
+      return { ...flat, level: Infinity, left: this.start, right: this.start, converged: true, share: 1 };
     const { value, ...vectors } = this.triplet(coefficients, options);
     if (value === 0) return { ...flat, ...vectors, level: 0 };
     const [weight, slopes] = [weightOf(problem, coefficients), slopesAt(terms, z)];

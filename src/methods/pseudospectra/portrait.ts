@@ -88,7 +88,10 @@ class Planner {
     if (method === "invariant")
       return [invariantEngine(problem, options.region, seconds / this.gridSeconds(1, options.points ?? SHARP_POINTS))];
     if (method !== "subspace") return krylovEngines(problem, method === "one-sided" ? 1 : 2, options.region, options);
-    const samples = Math.max(5, Math.min(MOST_SAMPLES, Math.floor(seconds / factorizing.perPoint)));
+    const samples = Math.max(
+      factorizing.perPoint > seconds / 2 ? 3 : 5,
+      Math.min(MOST_SAMPLES, Math.floor(seconds / factorizing.perPoint)),
+    );
     return [subspaceEngine(problem, scattered(problem, options.region, 0, samples), options.eigenvectors)];
   }
 

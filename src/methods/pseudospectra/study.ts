@@ -120,10 +120,11 @@ export class Study implements Disposable {
   /** The sample again, from the original matrices, and from a random start as well as from its own vectors. */
   recheck(given: Sample): Sample {
     const sample = this.ontoRealAxis(given);
+    if (this.levels.isCostly && !this.levels.reduced) return sample;
     using original = this.levels.reduced ? new Levels(this.problem, false) : undefined;
     const levels = original ?? this.levels;
     const warm = levels.at(sample.out, sample.along, { near: sample });
-    const cold = this.levels.isCostly ? warm : levels.at(sample.out, sample.along);
+    const cold = levels.at(sample.out, sample.along);
     return cold.level < (1 - 1e-6) * warm.level ? levels.at(sample.out, sample.along, { near: cold }) : warm;
   }
 

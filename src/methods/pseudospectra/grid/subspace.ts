@@ -17,6 +17,7 @@ import { bandEngine } from "./engines";
 import type { Engine } from "./singularValues";
 
 const MAX_DIMENSION = 80;
+const MAX_DEPTH = 14;
 const MAX_STORED_ENTRIES = 2e7;
 
 /** Up to `depth` vectors that describe the right singular vector near z. None at a singular point. */
@@ -27,7 +28,7 @@ function localVectors(problem: Problem, family: MatrixFamily, z: cx.Complex, dep
   try {
     using factors = family.factorize(coefficients);
     const start = new Random(seed).matrix(order, 1, true);
-    const { value, right } = smallestSingularTriplet(factors, { start, tolerance: 1e-3, maxSteps: 16 });
+    const { value, right } = smallestSingularTriplet(factors, { start, tolerance: 1e-2, maxSteps: 8 });
     if (depth === 1 || value === 0) return [right];
     const step = (x: Dense): Dense =>
       factors.solve(
@@ -62,7 +63,7 @@ export function subspaceEngine(problem: Problem, points: readonly cx.Complex[], 
   const { terms, order, progress } = problem;
   const dimension = Math.min(MAX_DIMENSION, Math.max(12, MAX_STORED_ENTRIES / (order * terms.length)));
   const known = eigenvectors ? [eigenvectors.columns(0, Math.min(eigenvectors.cols, Math.floor(dimension / 3)))] : [];
-  const depth = Math.max(1, Math.floor((dimension - (known[0]?.cols ?? 0)) / points.length));
+  const depth = Math.max(1, Math.min(MAX_DEPTH, Math.floor((dimension - (known[0]?.cols ?? 0)) / points.length)));
   using family = new MatrixFamily(terms.map(({ matrix }) => matrix));
   const probes = points.flatMap((z, k) => {
     progress("Building a subspace", k / points.length);
