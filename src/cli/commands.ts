@@ -79,9 +79,7 @@ export async function runCommand(file: string, flags: OutputFlags): Promise<numb
 export async function checkCommand(files: string[], { json }: { json?: boolean }): Promise<number> {
   const all: Diagnostic[] = [];
   for (const file of files) {
-    const diagnostics = await withProgress((progress) =>
-      checkFile({ source: sourceOf(file), run: true }, { progress }),
-    );
+    const diagnostics = await withProgress((progress) => checkFile(sourceOf(file), progress));
     if (!json) diagnostics.forEach((diagnostic) => print(diagnosticText(diagnostic)));
     all.push(...diagnostics);
   }

@@ -25,7 +25,7 @@ export interface FileResult extends Result {
   entry?: number;
 }
 
-export function applicableAnalyses({ system }: OpenSystem): string[] {
+export function applicableAnalyses({ system }: Pick<OpenSystem, "system">): string[] {
   return analyses.filter((analysis) => !analysis.hidden && !obstacleTo(analysis, system)).map(({ name }) => name);
 }
 

@@ -44,7 +44,10 @@ export class SolverClient {
   private stopping: Promise<unknown> = Promise.resolve();
   private isDisposed = false;
 
-  constructor(private readonly script: string) {}
+  constructor(
+    private readonly script: string,
+    private readonly maxIdleBytes = MAX_IDLE_BYTES,
+  ) {}
 
   get processIds(): number[] {
     return [...this.children].flatMap(({ pid }) => pid ?? []);
@@ -116,7 +119,7 @@ export class SolverClient {
         if (message.kind === "progress")
           return signal?.aborted ? undefined : progress?.(message.message, message.fraction);
         if (message.kind === "preview") return signal?.aborted ? undefined : preview?.(message.report);
-        finish(message.kind === "done" ? message.residentBytes < MAX_IDLE_BYTES : message.kind !== "crashed");
+        finish(message.kind === "done" ? message.residentBytes < this.maxIdleBytes : message.kind !== "crashed");
         if (message.kind === "done") resolve(message.result as JobResult<Name>);
         else if (message.kind === "refused") reject(new Refusal(message.fault));
         else if (message.kind === "crashed") reject(explainCrash(message.message));
@@ -125,6 +128,11 @@ export class SolverClient {
       signal?.addEventListener("abort", onAbort);
       send({ kind: "job", name, input, wantsPreview: preview !== undefined });
     });
+  }
+
+  /** Ends the processes that have nothing to do. */
+  rest(): void {
+    for (const { child } of this.idle) this.end(child);
   }
 
   dispose(): void {

@@ -5,9 +5,12 @@ import { InputError } from "../report/inputError";
 import type { Report } from "../report/types";
 import type { Source } from "../systems/open";
 import { analyseOpen, applicableAnalyses, planOf, type RunRequest } from "./analyseFile";
-import { checkFile } from "./check";
+import { validate, validateMatrix } from "./check";
 import { type Diagnostic, reportDiagnostics } from "./diagnostics";
+import { draftSystems, readLiteral } from "./drafts";
 import { freshStem, stemOf, writeFiles } from "./exports";
+import { type Examination, examineRobustness, examineSpectrum } from "./mathematics";
+import { largestEntry, listVariables, viewEntries, viewFile, viewVariable } from "./matrixView";
 import { openCached } from "./openCache";
 import { outputFiles } from "./outputFiles";
 import type { JobHooks } from "./protocol";
@@ -27,13 +30,16 @@ export interface Plan {
   description: unknown;
 }
 
-export interface Analysed {
+/** The files that a result stands on, and whether one of them changed during the run. */
+export interface Footing {
+  files: string[];
+  isStale: boolean;
+}
+
+export interface Analysed extends Footing {
   report: Report;
   entry?: number;
   diagnostics: Diagnostic[];
-  /** The files that the result stands on, and whether one of them changed during the run. */
-  files: string[];
-  isStale: boolean;
 }
 
 interface OutputRequest {
@@ -89,5 +95,22 @@ export const jobs = {
     return writeFiles(folder, outputFiles(chosen, await freshStem(folder, `${stemOf(source.file)}-${output}`), format));
   },
 
-  check: checkFile,
+  async examine(
+    { source, step }: { source: Source; step: "spectrum" | "robustness" },
+    { progress }: JobHooks,
+  ): Promise<Examination & Footing> {
+    const open = await openCached(source);
+    const found = await (step === "spectrum" ? examineSpectrum : examineRobustness)(open, progress);
+    return { ...found, files: open.files.paths, isStale: open.files.haveChanged };
+  },
+
+  validate,
+  validateMatrix,
+  readLiteral,
+  draftSystems,
+  listVariables,
+  viewFile,
+  viewVariable,
+  viewEntries,
+  largestEntry,
 };

@@ -4,7 +4,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { Dense } from "../../src/linalg/dense/dense";
 import { InputError } from "../../src/report/inputError";
-import { checkFile } from "../../src/solver/check";
+import { validate } from "../../src/solver/check";
 import { openSystem } from "../../src/systems/open";
 import { asLinear } from "../../src/systems/splitForm";
 import { systemOf } from "../support/analyse";
@@ -18,9 +18,10 @@ describe("system files", () => {
 
   /** The first fault's message, and the text that it underlines. */
   async function faultIn(text) {
-    const [{ message, place }] = await checkFile({
+    const {
+      diagnostics: [{ message, place }],
+    } = await validate({
       source: { file: scratch.write("a.system.json", text) },
-      run: false,
     });
     return { message, marked: text.split("\n")[place.line - 1].slice(place.column - 1, place.endColumn - 1) };
   }
@@ -154,7 +155,7 @@ describe("system files", () => {
   it("show a fault in a data file both there and where it is named", async () => {
     const data = scratch.write("m.mtx", MATRIX.replace("3", "three"));
     const file = scratch.write("a.system.json", linear('"A": "m.mtx"'));
-    const places = (await checkFile({ source: { file }, run: false })).map(({ place }) => [place.file, place.line]);
+    const places = (await validate({ source: { file } })).diagnostics.map(({ place }) => [place.file, place.line]);
     assert.deepEqual(places, [
       [file, 2],
       [data, 4],
