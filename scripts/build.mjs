@@ -1,4 +1,4 @@
-// Builds dist/: the solver, the command and the library on shared chunks; the extension; the panel; the schema.
+// Builds dist/: the solver, the command and the library on shared chunks; the extension; the webviews; the schema.
 import { build } from "esbuild";
 import { rmSync, writeFileSync } from "node:fs";
 import { forNode, splitModules } from "./bundling.mjs";
@@ -34,6 +34,8 @@ const results = await Promise.all([
     entryPoints: [
       { in: "webview/main.ts", out: "panel" },
       { in: "webview/panel.css", out: "panel" },
+      { in: "webview/viewer/main.ts", out: "viewer" },
+      { in: "webview/viewer/viewer.css", out: "viewer" },
     ],
     target: "es2023",
     minify: true,

@@ -14,7 +14,8 @@ const listeners = new Map<Gesture, { id: number; listen: (reply: FollowUpReply) 
 let lastId = 0;
 
 export const isInEditor = editor !== undefined;
-export const send = (message: FromPanel): void => editor?.postMessage(toJson(message));
+export const post = (message: object): void => editor?.postMessage(toJson(message));
+export const send: (message: FromPanel) => void = post;
 export const remember = (model: PanelModel): void => editor?.setState(toJson(model));
 
 /** Starts a run for a gesture, in place of the last one of its kind. */

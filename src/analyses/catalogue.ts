@@ -89,7 +89,11 @@ function tagged(key: string, variants: { name: string; description: string; sche
     },
     allOf: variants.map(({ name, description, schema }) => ({
       if: { properties: { [key]: { const: name } }, required: [key] },
-      then: { ...schema, properties: { ...schema.properties, [key]: { description } } },
+      then: {
+        ...schema,
+        properties: { ...schema.properties, [key]: { description } },
+        errorMessage: `This name is unknown here. Use one of: ${Object.keys(schema.properties ?? {}).join(", ")}.`,
+      },
     })),
   };
 }
@@ -165,7 +169,14 @@ export function systemFileSchema(): Schema {
       analyses: {
         type: "array",
         description: "The runs.",
-        items: { type: "object", required: ["run"], ...tagged("run", entries) },
+        items: {
+          type: "object",
+          required: ["run"],
+          ...tagged("run", entries),
+          defaultSnippets: analyses
+            .filter(({ hidden }) => !hidden)
+            .map(({ name, description }) => ({ label: name, description, bodyText: `{ "run": "${name}"$1 }` })),
+        },
       },
     },
     definitions: {

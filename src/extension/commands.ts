@@ -1,11 +1,13 @@
 // The commands that run an analysis. From a script: executeCommand("resolvent.abscissa", uri, { epsilon: 0.1 }).
 import * as vscode from "vscode";
 import type { Report } from "../report/types";
+import type { RunRequest } from "../solver/analyseFile";
+import type { Source } from "../systems/open";
 import type { Panels } from "./panel/panels";
 import type { Services } from "./services";
 import { activeFile } from "./sources";
 
-async function chooseFile(given: unknown): Promise<vscode.Uri | undefined> {
+export async function chooseFile(given: unknown): Promise<vscode.Uri | undefined> {
   const uri =
     given instanceof vscode.Uri
       ? given
@@ -28,5 +30,7 @@ export function registerAnalysisCommands(services: Services, panels: Panels): vs
       },
     );
   const named = services.catalogue.filter(({ hidden }) => !hidden).map(({ name }) => register(name, name));
-  return vscode.Disposable.from(register("analyse"), ...named);
+  // For lenses and quick fixes, which know the whole request.
+  const show = services.command("show", (source: Source, request: RunRequest) => panels.show(source, request));
+  return vscode.Disposable.from(register("analyse"), show, ...named);
 }

@@ -1,12 +1,19 @@
 // Adds the panel's run to the system file, or starts one beside a data file. The edit is left unsaved, to be undone.
 import path from "node:path";
-import { modify } from "jsonc-parser";
 import * as vscode from "vscode";
-import { toJson } from "../report/json";
-import { freshStem, stemOf, writeFiles } from "../solver/exports";
+import { stemOf } from "../solver/exports";
 import type { Source } from "../systems/open";
+import { createSystemFile, entryInsertions, systemFileText } from "./authoring/systemText";
+import { outlineOf } from "./outline";
 import type { Services } from "./services";
 import { currentSource, isSystemFile } from "./sources";
+
+/** Typed numbers, and lists of them, are written as such. */
+function asWritten(value: unknown): unknown {
+  const words = typeof value === "string" ? value.split(",").map((word) => word.trim()) : [""];
+  if (words.some((word) => word === "" || Number.isNaN(Number(word)))) return value;
+  return words.length === 1 ? Number(words[0]) : words.map(Number);
+}
 
 export async function saveToSystemFile(
   services: Services,
@@ -18,26 +25,20 @@ export async function saveToSystemFile(
     source: currentSource(source),
     run: { analysis, typed, entry: null },
   });
-  const entry = JSON.parse(toJson({ run: analysis, ...given })) as unknown;
+  const { options } = services.catalogue.find(({ name }) => name === analysis)!;
+  const isChoice = (option: string): boolean => options.some(({ name, choices }) => name === option && choices);
+  const written = Object.entries(given).map(([name, value]) => [name, isChoice(name) ? value : asWritten(value)]);
+  const entry = { run: analysis, ...Object.fromEntries(written) };
+  const viewColumn = vscode.ViewColumn.One;
   if (!isSystemFile(source.file) || source.text !== undefined) {
-    const folder = path.dirname(source.file);
-    const name = `${await freshStem(folder, `${stemOf(source.file)}.system`)}.json`;
-    const [file] = await writeFiles(folder, {
-      [name]: `${toJson({ version: 1, system: description, analyses: [entry] }, 2)}\n`,
-    });
-    return void (await vscode.window.showTextDocument(vscode.Uri.file(file), { viewColumn: vscode.ViewColumn.Beside }));
+    const text = systemFileText(description as object, [entry]);
+    const file = await createSystemFile(path.dirname(source.file), stemOf(source.file), text);
+    return void (await vscode.window.showTextDocument(vscode.Uri.file(file), { viewColumn }));
   }
   const document = await vscode.workspace.openTextDocument(source.file);
   const edit = new vscode.WorkspaceEdit();
-  for (const { offset, length, content } of modify(document.getText(), ["analyses", -1], entry, {
-    formattingOptions: { insertSpaces: true, tabSize: 2 },
-  })) {
-    edit.replace(
-      document.uri,
-      new vscode.Range(document.positionAt(offset), document.positionAt(offset + length)),
-      content,
-    );
-  }
+  for (const { offset, text } of entryInsertions(document.getText(), entry))
+    edit.insert(document.uri, document.positionAt(offset), text);
   await vscode.workspace.applyEdit(edit);
-  await vscode.window.showTextDocument(document, { viewColumn: vscode.ViewColumn.One });
+  await vscode.window.showTextDocument(document, { viewColumn, selection: outlineOf(document).entries.at(-1)?.range });
 }
