@@ -49,17 +49,18 @@ function historyChart({ history, cycles }: PartialSchur): CurvesChart {
   const series = Array.from({ length: Math.min(curves, MOST_CURVES) }, (_, k): Series => {
     const end = cycles.find(({ locked }) => locked > k)?.steps;
     const y = history.slice(0, end).map(({ locked, residuals }) => Math.max(residuals[k - locked], 1e-18));
-    const restarts = cycles.slice(0, -1).filter(({ steps }) => steps < y.length);
-    const marks = restarts.map(({ steps }) => ({ index: steps - 1, label: "Restart" }));
+    // The first curve that is still running carries the mark of a restart.
+    const restarts = cycles.slice(0, -1).filter(({ locked }) => locked === k);
+    const marks = restarts.map(({ steps }) => ({ index: steps, label: "Restart" }));
     if (end) marks.push({ index: end - 1, label: "Locked" });
     return { label: "Ritz pairs", group: "ritz", style: "line", x: y.map((_, step) => step + 1), y, marks };
   });
   return {
     kind: "history",
     id: "history",
-    title: "Convergence of the infinite Arnoldi method",
+    title: "Convergence",
     caption:
-      "The residuals of the wanted Ritz pairs about the first shift, in order of size. A curve ends where its pair is locked.",
+      "The residuals of the wanted Ritz pairs of the infinite Arnoldi method, nearest first. A curve ends where its pair is locked.",
     x: { label: "Arnoldi step" },
     y: { label: "Residual", log: true },
     series,

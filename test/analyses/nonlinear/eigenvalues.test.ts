@@ -36,8 +36,8 @@ describe("eigenvalues in a region", () => {
   it("are incomplete when the count exceeds what was found", async () => {
     const system = nonlinear([{ gallery: "identity", n: 140 }, "exp(z)-2"]);
     const { status, values, summary } = await eigenvalues(system, { radius: 1 });
-    assert.equal(values.counted, 140);
-    assert.equal(status === "converged", values.found === 140, summary);
+    assert.deepEqual([status, values.counted, values.found], ["incomplete", 140, 128]);
+    assert.match(summary, /counts 140/);
   });
 
   it("are incomplete when a curved cut prevents the count", async () => {
