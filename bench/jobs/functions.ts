@@ -51,6 +51,12 @@ export const jobs: Job[] = [
     prepare: normJob(heat(511), phi1, true),
   },
   {
+    name: "heat_phi_substeps",
+    description: "The same as one sparse matrix, with products only",
+    beside: { name: "heat_phi", tolerance: 1e-9 },
+    prepare: normJob(heat(511), { ...phi1, method: "substeps" }, true),
+  },
+  {
     name: "heat_phi_tenfold",
     description: "The Kronecker sum with ten times the unknowns",
     beside: { name: "heat_phi" },

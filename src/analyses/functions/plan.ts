@@ -6,7 +6,7 @@ import type { Matrix } from "../../linalg/matrix";
 import { Sparse } from "../../linalg/sparse/sparse";
 import { relativeTo } from "../../methods/functions/action";
 import { type Enclosure, enclosure } from "../../methods/functions/krylov/enclosure";
-import { isExponential } from "../../methods/functions/krylov/phiCombination";
+import { isExponential } from "../../methods/functions/scalar/standardForm";
 import { UndefinedFunctionError } from "../../methods/functions/scalar/scalarFunction";
 import type { Method } from "./options";
 import { LARGEST_DENSE, MOST_ENTRIES, type Problem, type Solution } from "./problem";
@@ -56,7 +56,7 @@ function* plainAttempts(problem: Problem): Generator<Attempt> {
   if (order <= 40 || denseCost <= QUICK_DENSE) return yield ["dense"];
   if (isExponential(f.form)) yield* exponentialAttempts(problem);
   else {
-    if (order > 2000 || problem.A.re.length > 1e5) yield ["polynomial", TRIAL_STEPS];
+    yield ["polynomial", TRIAL_STEPS];
     if (problem.resolvents.factorizationCost() < BEARABLE_FACTORIZATION) yield ["rational"];
     if (denseCost > BEARABLE_DENSE) yield ["polynomial"];
   }
@@ -71,7 +71,9 @@ function factorizationCost(M: Matrix): number {
 function* tensorAttempts(problem: Problem, factors: Matrix[]): Generator<Attempt> {
   const { form } = problem.f;
   const extents = factors.map((M) => extent(problem, enclosure(M)));
-  const isMild = extents.every(({ along, across }) => along < STIFF / 4 || along < across / 2);
+  // The projected problem grows as the steps to the power of the number of factors.
+  const mild = STIFF / (factors.length > 2 ? 40 : 4);
+  const isMild = extents.every(({ along, across }) => along < mild || along < across / 2);
   const prefersProducts = isExponential(form)
     ? form.kind !== "phi" || isMild
     : factors.some((M) => factorizationCost(M) > QUICK_FACTORIZATION);
@@ -126,7 +128,9 @@ function firstAccurate(problem: Problem, attempts: Iterable<Attempt>): Solution 
   const tried = new Set<string>();
   let [best, refusal]: [Solution?, Error?] = [];
   for (const attempt of attempts) {
-    if (tried.has(attempt.join())) continue;
+    const isDirect = attempt[0] === "dense" || attempt[0] === "factors";
+    // Another Krylov method would not mend rounding errors.
+    if (tried.has(attempt.join()) || (best?.converged && !isDirect)) continue;
     tried.add(attempt.join());
     try {
       const solution = runMethod(attempt[0], problem, attempt[1]);
@@ -134,7 +138,7 @@ function firstAccurate(problem: Problem, attempts: Iterable<Attempt>): Solution 
       if (!best || !(relativeError(problem, solution) > relativeError(problem, best))) best = solution;
     } catch (error) {
       // A Ritz value may have met the singularity; the dense methods see the eigenvalues themselves.
-      if (!(error instanceof UndefinedFunctionError) || attempt[0] === "dense" || attempt[0] === "factors") throw error;
+      if (!(error instanceof UndefinedFunctionError) || isDirect) throw error;
       refusal = error;
       if (attempt[0].endsWith("rational") && problem.order > LARGEST_DENSE) break;
     }

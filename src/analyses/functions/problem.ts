@@ -127,6 +127,10 @@ export class Problem implements Disposable {
       });
     }
     if (b.written === "ones") return sumOfProducts(shape.map((size) => Dense.from(size, 1, () => 1)));
+    if (this.order > MOST_ENTRIES)
+      throw new InputError(`A vector of ${this.order} entries is too long to form. Give it as bFactors.`, {
+        option: "b",
+      });
     const x = (this.made.b ??= b.vector(this.system));
     return norm(x) === 0 ? sumOfProducts(shape.map((size) => Dense.zeros(size))) : compress(x, shape, mostRank);
   }

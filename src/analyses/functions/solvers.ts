@@ -13,8 +13,7 @@ import { tensorKrylov, type TensorOptions } from "../../methods/functions/kronec
 import { tensorSubsteps } from "../../methods/functions/kronecker/tensorSubsteps";
 import { checkedSubsteps } from "../../methods/functions/krylov/checkedSubsteps";
 import { polynomialKrylov, rationalKrylov } from "../../methods/functions/krylov/krylovFunction";
-import { isExponential } from "../../methods/functions/krylov/phiCombination";
-import type { StandardForm } from "../../methods/functions/scalar/standardForm";
+import { isExponential, type StandardForm } from "../../methods/functions/scalar/standardForm";
 import { at, InputError } from "../../report/inputError";
 import type { Finding } from "../../report/types";
 import { isPlainMethod, type KroneckerMethod, type Method, type PlainMethod } from "./options";

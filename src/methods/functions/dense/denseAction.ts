@@ -6,6 +6,7 @@ import type { Dense } from "../../../linalg/dense/dense";
 import { eigenvalues } from "../../../linalg/dense/eigen";
 import { type Action, type ActionOptions, farthest } from "../action";
 import { type ScalarFunction, UndefinedFunctionError } from "../scalar/scalarFunction";
+import { isExponential } from "../scalar/standardForm";
 import { eigenvalueUncertainty, evaluateFunction, type Evaluation } from "./matrixFunction";
 import { disturbed, roundingNoise } from "./noise";
 
@@ -20,8 +21,7 @@ export interface DenseAction extends Action {
 
 /** Whether an exponential has vanished only because t A is so large that its oscillation is lost in rounding. */
 function isFalseZero({ form }: ScalarFunction, A: Dense, value: Dense): boolean {
-  if (!form || form.kind === "power" || form.kind === "log" || norm(value) > 0 || Number.EPSILON * norm(A) < 1e-3)
-    return false;
+  if (!isExponential(form) || norm(value) > 0 || Number.EPSILON * norm(A) < 1e-3) return false;
   if (form.kind !== "phi") return !cx.isZero(form.weight);
   const X = scale(form.rate, A);
   const uncertainty = eigenvalueUncertainty(X);

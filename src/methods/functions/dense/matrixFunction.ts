@@ -26,7 +26,7 @@ import {
   singularAt,
   UndefinedFunctionError,
 } from "../scalar/scalarFunction";
-import type { StandardForm } from "../scalar/standardForm";
+import { isExponential, type StandardForm } from "../scalar/standardForm";
 import { balancing } from "./balancing";
 import { compose, trigonometric } from "./composition";
 import { phiFunctions } from "./exponential";
@@ -56,7 +56,7 @@ export function eigenvalueUncertainty(A: Dense): number {
 export function valueOnSpectrum(f: ScalarFunction, eigenvalue: cx.Complex, uncertainty: number): cx.Complex {
   const z = cx.abs(eigenvalue) <= uncertainty ? cx.ZERO : eigenvalue;
   const value = f.value(z);
-  if (!cx.isFinite(value)) throw singularAt(f, z);
+  if (!cx.isFinite(value)) throw isExponential(f.form) ? overflowError(f) : singularAt(f, z);
   if (f.form || uncertainty === 0 || uncertainty > 1e-6 * cx.abs(z)) return value;
   // Only beside a pole does so small a step make f so much smaller on both sides.
   const falls = (step: number): boolean => cx.abs(f.value(cx.add(z, step))) < cx.abs(value) / 2;

@@ -10,7 +10,7 @@ import { poleRule, type SpaceKind } from "../krylov/poles";
 import { project, type SmallProblem } from "../krylov/projection";
 import { RationalSpace } from "../krylov/rationalSpace";
 import { MatrixResolvents } from "../krylov/resolvents";
-import { type Space, wholeSpace } from "../krylov/space";
+import { nullSpace, type Space, wholeSpace } from "../krylov/space";
 import { type FunctionSource, scalarFunction } from "../scalar/scalarFunction";
 import { factorFunction } from "./factorFunction";
 import type { Tucker } from "./tensor";
@@ -40,12 +40,9 @@ export function tensorKrylov(
       if (!start) return wholeSpace(M.toDense());
       const matrix = new MatrixResolvents(M);
       owned.push(matrix);
-      const space = new RationalSpace(
-        matrix,
-        start,
-        poleRule(kind, matrix, { f, times, poles, isAlone: false }),
-        options,
-      );
+      const space =
+        nullSpace(matrix.operator, start) ??
+        new RationalSpace(matrix, start, poleRule(kind, matrix, { f, times, poles, isAlone: false }), options);
       owned.push(space);
       return space;
     });

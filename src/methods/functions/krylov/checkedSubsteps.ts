@@ -27,7 +27,8 @@ export function checkedSubsteps(
     const growth = Math.max(
       ...directions.map((direction) => growthBound(A.enclosure, cx.mul(cx.mul(t, direction), form.rate))),
     );
-    return cx.abs(form.weight) * phi(form.order, growth).re * norm(b);
+    // An early error grows like the exponential, which is faster than the φ-functions.
+    return cx.abs(form.weight) * Math.exp(Math.max(0, growth)) * phi(form.order, Math.min(0, growth)).re * norm(b);
   };
   let action = exponentialAction(form, A.operator, b, times, options);
   if (times.every((t, k) => largest(t) <= HARMLESS_GROWTH * norm(action.results[k]))) return action;

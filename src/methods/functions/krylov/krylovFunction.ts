@@ -15,7 +15,7 @@ import { PolynomialSpace } from "./polynomialSpace";
 import { project, type SmallProblem } from "./projection";
 import { RationalSpace } from "./rationalSpace";
 import type { Resolvents } from "./resolvents";
-import type { Space } from "./space";
+import { nullSpace, type Space } from "./space";
 
 /** f(T) c with the estimated error of the algorithm. */
 function smallAction(f: ScalarFunction, T: Dense, c: Dense): [Dense, number] {
@@ -72,7 +72,8 @@ export function polynomialKrylov(
   times: readonly number[],
   options: ActionOptions & { enclosure?: Enclosure } = {},
 ): Action {
-  const open = (start: Dense): Space => new PolynomialSpace(A, start, options.enclosure?.isHermitian ?? false, options);
+  const open = (start: Dense): Space =>
+    nullSpace(A, start) ?? new PolynomialSpace(A, start, options.enclosure?.isHermitian ?? false, options);
   return actionOn(open, scalarFunction(source), b, times, options);
 }
 
@@ -91,5 +92,11 @@ export function rationalKrylov(
     poles: options.poles,
     isAlone: true,
   });
-  return actionOn((start) => new RationalSpace(A, start, rule, options), f, b, times, options);
+  return actionOn(
+    (start) => nullSpace(A.operator, start) ?? new RationalSpace(A, start, rule, options),
+    f,
+    b,
+    times,
+    options,
+  );
 }

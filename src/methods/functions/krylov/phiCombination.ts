@@ -153,9 +153,6 @@ function phiAction(
   );
 }
 
-export const isExponential = (form: StandardForm | undefined): form is StandardForm =>
-  form !== undefined && form.kind !== "power" && form.kind !== "log";
-
 /** f(tA) b by substeps, where f is a φ-function, a sine or a cosine. */
 export function exponentialAction(
   form: StandardForm,

@@ -8,7 +8,7 @@ import type { Operator } from "../../../linalg/operator";
 import type { ActionOptions } from "../action";
 import type { Enclosure } from "./enclosure";
 import { affordableBasis, shortRecurrence } from "./shortRecurrence";
-import type { Space } from "./space";
+import { type Space, uncancelledNorm } from "./space";
 
 /** Up to this order a Hermitian matrix gets full orthogonalization too, so that the process ends. */
 const SMALL_ORDER = 1000;
@@ -94,6 +94,10 @@ export class PolynomialSpace implements Space {
   frontier(): { enclosure: Enclosure; coupling: Dense } | undefined {
     const [{ enclosure }, m] = [this.options, this.dimension];
     return enclosure && { enclosure, coupling: this.extended().block(m, 0, 1, m).adjoint() };
+  }
+
+  productScale(): number {
+    return uncancelledNorm(this.operator, this.start);
   }
 
   combine(Y: Dense): Dense {

@@ -55,11 +55,16 @@ function iterateOn(
 const distanceAt = (k: number, earlier: Iterate, later: Iterate): number =>
   norm(subtract(later.values[k], padded({ shape: earlier.shape, entries: earlier.values[k] }, later.shape)));
 
+/** The size of the entries of T, as far as its rounding errors go. In an invariant space T may be far smaller than A. */
+function noiseScale(space: Space, T: Dense): number {
+  return space.isExact ? 0 : Math.max(largestPart(T) / 2, space.isInvariant ? space.productScale() / 8 : 0);
+}
+
 function roundingErrors(problem: Projection, current: Iterate, seed?: number): number[] {
   const noise = roundingNoise(seed);
   const matrices = problem.spaces.map((space) => {
     const T = space.projection();
-    return disturbed(T, noise, space.isWhole ? 0 : largestPart(T) / 2);
+    return disturbed(T, noise, noiseScale(space, T));
   });
   const other = iterateOn(problem, matrices, noise);
   return current.values.map((value, k) =>
@@ -161,6 +166,7 @@ class Sequence {
 export function project(problem: Projection, options: ActionOptions): Action<Tensor> {
   const { tolerance = DEFAULT_TOLERANCE, checkEvery, seed } = options;
   const { spaces } = problem;
+  const isDirect = spaces.every((space) => space.isExact);
   const sequence = new Sequence(farthest(problem.times));
   for (let steps = 0, failures = 0; ;) {
     const limit = Math.min(...spaces.map((space) => (space.isInvariant ? Infinity : space.stepLimit)));
@@ -176,7 +182,7 @@ export function project(problem: Projection, options: ActionOptions): Action<Ten
     );
     if (next instanceof Error) {
       if (!isLast && ++failures < MOST_FAILURES) continue;
-      if (spaces.every((space) => space.isWhole)) throw next;
+      if (isDirect) throw next;
       throw new UndefinedFunctionError(`${next.message} This was seen in its projection on a Krylov space.`);
     }
     failures = 0;
@@ -199,7 +205,7 @@ export function project(problem: Projection, options: ActionOptions): Action<Ten
         isBlind ? Infinity : isNoise[k] ? Math.min(estimate, differences[k]) : estimate,
       ),
       rounding,
-      history: sequence.history(),
+      history: isDirect ? [] : sequence.history(),
       storage: spaces.reduce((sum, space) => sum + space.storage, coreSize * sizes.length),
     };
   }

@@ -11,7 +11,7 @@ import type { ActionOptions } from "../action";
 import { type Enclosure, radiusOf } from "./enclosure";
 import type { PoleRule } from "./poles";
 import type { Resolvents } from "./resolvents";
-import type { Space } from "./space";
+import { type Space, uncancelledNorm } from "./space";
 
 const MOST_STORED = 1e8;
 
@@ -28,7 +28,7 @@ export class RationalSpace implements Space {
   /** The columns of `start` are orthonormal. */
   constructor(
     private readonly matrix: Resolvents,
-    start: Dense,
+    private readonly start: Dense,
     private readonly poles: PoleRule,
     private readonly options: ActionOptions,
   ) {
@@ -120,6 +120,10 @@ export class RationalSpace implements Space {
       enclosure,
       coupling: coupling.set(last, 0, norm(subtract(image, this.combine(this.projection().column(last))))),
     };
+  }
+
+  productScale(): number {
+    return uncancelledNorm(this.matrix.operator, this.start);
   }
 
   combine(Y: Dense): Dense {

@@ -32,8 +32,10 @@ function sampleCircle(f: Sampler, centre: cx.Complex, radius: number): Circle | 
   };
   if (!(noise <= 1e-9 * largest) || !SILENT.every((k) => cx.abs(coefficient(k)) <= noise)) return undefined;
   // A weak pole hides in the noise of a wide circle, but shows near the centre.
-  const near = f(cx.add(centre, radius * 2 ** -40));
-  const isHidden = cx.distance(near.value, coefficient(0)) > 8 * near.error + 1e-9 * largest;
+  const isHidden = [radius * 2 ** -40, 1e-30 + cx.abs(centre) * 2 ** -48].some((offset) => {
+    const near = f(cx.add(centre, offset));
+    return cx.distance(near.value, coefficient(0)) > 8 * near.error + 1e-9 * largest;
+  });
   return isHidden ? undefined : { radius, noise, coefficient };
 }
 

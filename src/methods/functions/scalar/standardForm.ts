@@ -19,6 +19,12 @@ export const plainForm = (kind: StandardForm["kind"], order = 0, rate = cx.ONE):
   rate,
 });
 
+/** Whether it is built from exponentials, and so entire. */
+export const isExponential = (
+  form: StandardForm | undefined,
+): form is StandardForm & { kind: Exclude<StandardForm["kind"], "power" | "log"> } =>
+  form !== undefined && form.kind !== "power" && form.kind !== "log";
+
 const constantOf = (node: Expression): cx.Complex | undefined =>
   isConstant(node) ? evaluateExpression(node, []) : undefined;
 
