@@ -32,14 +32,29 @@ export function eigenvalueTable(pairs: Eigenpair[], discrete: boolean): Table {
   return {
     id: "eigenvalues",
     title: "Eigenvalues, best first",
-    columns: ["Eigenvalue", discrete ? "Modulus" : "Damping ratio", "Multiplicity", "Condition number", "Error estimate", "Backward error"],
-    rows: pairs.map((pair) => [pair.value, discrete ? cx.abs(pair.value) : damping(pair), pair.multiplicity, pair.condition, pair.error, pair.backwardError]),
+    columns: [
+      "Eigenvalue",
+      discrete ? "Modulus" : "Damping ratio",
+      "Multiplicity",
+      "Condition number",
+      "Error estimate",
+      "Backward error",
+    ],
+    rows: pairs.map((pair) => [
+      pair.value,
+      discrete ? cx.abs(pair.value) : damping(pair),
+      pair.multiplicity,
+      pair.condition,
+      pair.error,
+      pair.backwardError,
+    ]),
     keys: pairs.map((_, k) => keyOf(k)),
   };
 }
 
 function selectedSets(pairs: Eigenpair[]): PointSet[] {
-  const bandOf = ({ condition }: Eigenpair): (typeof BANDS)[number] => BANDS.find(({ below }) => condition < below) ?? BANDS[2];
+  const bandOf = ({ condition }: Eigenpair): (typeof BANDS)[number] =>
+    BANDS.find(({ below }) => condition < below) ?? BANDS[2];
   return BANDS.map((band) => {
     const members = pairs.flatMap((pair, k) => (bandOf(pair) === band ? [{ ...pair, key: keyOf(k) }] : []));
     return {
@@ -65,12 +80,20 @@ const extentOf = ([left, right, bottom, top]: number[]): number => Math.max(righ
 function planeCharts(solution: EigenSolution, discrete: boolean, target?: cx.Complex): PlaneChart[] {
   const { pairs, spectrum, others = [], discarded = [], cayley } = solution;
   const chosen = pairs.map(({ value }) => value);
-  const isListed = (z: cx.Complex): boolean => pairs.some(({ value, error }) => cx.distance(value, z) <= 4 * Math.min(error, 1e-8 * cx.abs(z)));
+  const isListed = (z: cx.Complex): boolean =>
+    pairs.some(({ value, error }) => cx.distance(value, z) <= 4 * Math.min(error, 1e-8 * cx.abs(z)));
   const rest = (spectrum ?? others).filter((z) => !isListed(z));
   const focus = [...chosen, ...(target ? [target] : [])];
   const close = boxOf(focus, 0.6);
-  const isInside = ({ re, im }: cx.Complex): boolean => re >= close[0] && re <= close[1] && im >= close[2] && im <= close[3];
-  const [near, far] = [thinned(rest.filter(isInside), MAX_POINTS), thinned(rest.filter((z) => !isInside(z)), MAX_POINTS)];
+  const isInside = ({ re, im }: cx.Complex): boolean =>
+    re >= close[0] && re <= close[1] && im >= close[2] && im <= close[3];
+  const [near, far] = [
+    thinned(rest.filter(isInside), MAX_POINTS),
+    thinned(
+      rest.filter((z) => !isInside(z)),
+      MAX_POINTS,
+    ),
+  ];
   const isExact = spectrum !== undefined || solution.method === "kronecker";
   const sets: PointSet[] = [
     ...selectedSets(pairs),
@@ -86,7 +109,8 @@ function planeCharts(solution: EigenSolution, discrete: boolean, target?: cx.Com
     kind: "plane",
     id: "spectrum",
     title: "Eigenvalues",
-    caption: "Each selected eigenvalue has a disc of its estimated error, too small to see when it is accurate. κ is the condition number.",
+    caption:
+      "Each selected eigenvalue has a disc of its estimated error, too small to see when it is accurate. κ is the condition number.",
     freeAspect: !discrete,
     sets: sets.filter(({ points }) => points.length > 0),
     guides,
@@ -112,19 +136,36 @@ function historyChart(traces: Trace[], kind: Trace["kind"]): CurvesChart[] {
     .map(({ label, steps, values }) => ({ label, x: thinned(steps, MAX_HISTORY), y: thinned(values, MAX_HISTORY) }));
   const heading =
     kind === "residual"
-      ? { id: "history", title: "Convergence", y: { label: "Relative residual", log: true }, caption: "The worst of the eigenvalues being sought. It rises when the search turns to new ones." }
+      ? {
+          id: "history",
+          title: "Convergence",
+          y: { label: "Relative residual", log: true },
+          caption: "The worst of the eigenvalues being sought. It rises when the search turns to new ones.",
+        }
       : { id: "conditioning", title: "Conditioning along the run", y: { label: "Size", log: true } };
   return series.length ? [{ kind: "history", ...heading, x: { label: "Applications of the operator" }, series }] : [];
 }
 
 function modeChart(system: System, pairs: Eigenpair[]): Chart[] {
-  const modes = pairs.filter(({ value, right }, k) => right.rows > 1 && !(k > 0 && value.im < 0 && pairs[k - 1].value.im === -value.im));
+  const modes = pairs.filter(
+    ({ value, right }, k) => right.rows > 1 && !(k > 0 && value.im < 0 && pairs[k - 1].value.im === -value.im),
+  );
   // The slider opens on the last frame, so the best eigenvalue goes there.
-  const frames = modes.slice(0, MAX_MODES).map(({ value, right }) => ({ label: `λ = ${formatComplex(value, 4)}`, vector: right })).reverse();
-  return frames.length ? [fieldChart({ id: "modes", title: "Right eigenvectors", valueLabel: "entry" }, system, frames)] : [];
+  const frames = modes
+    .slice(0, MAX_MODES)
+    .map(({ value, right }) => ({ label: `λ = ${formatComplex(value, 4)}`, vector: right }))
+    .reverse();
+  return frames.length
+    ? [fieldChart({ id: "modes", title: "Right eigenvectors", valueLabel: "entry" }, system, frames)]
+    : [];
 }
 
-export function eigenvalueCharts(system: System, solution: EigenSolution, discrete: boolean, target?: cx.Complex): Chart[] {
+export function eigenvalueCharts(
+  system: System,
+  solution: EigenSolution,
+  discrete: boolean,
+  target?: cx.Complex,
+): Chart[] {
   const { pairs, traces = [], cayley } = solution;
   return [
     ...(pairs.length ? planeCharts(solution, discrete, target) : []),

@@ -33,12 +33,14 @@ export const growthOf = (value: cx.Complex, discrete: boolean): number => (discr
 
 /** Without the parts that are only error. */
 export function describeValue({ value, error }: Judged, isReal: boolean, digits = 6): string {
-  const clean = (part: number): number => (Math.abs(part) <= SAFETY * error && error < SHARP * (1 + cx.abs(value)) ? 0 : part);
+  const clean = (part: number): number =>
+    Math.abs(part) <= SAFETY * error && error < SHARP * (1 + cx.abs(value)) ? 0 : part;
   return (isReal ? formatPair : formatComplex)(cx.complex(clean(value.re), clean(value.im)), digits);
 }
 
-export const isUnreliable = ({ value, error, localScale }: Judged): boolean =>
-  !(error <= UNRELIABLE * Math.max(cx.abs(value), UNRELIABLE * localScale));
+/** A value near zero is judged against the size of the data. */
+export const isUnreliable = ({ value, error, localScale, isDefective }: Judged): boolean =>
+  !(error <= Math.max(UNRELIABLE * cx.abs(value), (isDefective ? 1e-4 : 1e-7) * localScale));
 
 /** `critical` is the rightmost eigenvalue, or the largest in discrete time, if that is known. */
 export function judge(pairs: readonly Judged[], critical: Judged | undefined, subject: Subject, digits = 6): Verdict {

@@ -1,10 +1,11 @@
 // The choice of a method by size, structure and selection.
 import { InputError } from "../../report/inputError";
-import { activeColumns, denseSpectrum, isTriangular, spectrumAlone, triangularSpectrum } from "./denseSpectrum";
+import { activeColumns, denseSpectrum, spectrumAlone } from "./denseSpectrum";
 import type { Pencil } from "./pencil";
 import { isByCondition, targetOf } from "./selection";
 import { nearestByInversion } from "./shiftInvert";
 import { extremeBySweep } from "./sweep";
+import { triangleOf, triangularSpectrum } from "./triangular";
 import type { Found, Settings } from "./types";
 
 /** The flops of the QR algorithm over n³, at the speed of a sparse factorization; QZ takes a few times as many. */
@@ -34,7 +35,7 @@ export function prefersDense(pencil: Pencil, settings: Settings): boolean {
 
 export function byDense(pencil: Pencil, settings: Settings): Found {
   const withVectors = takesAllVectors(pencil, settings);
-  if (!withVectors && isTriangular(pencil)) return triangularSpectrum(pencil);
+  if (!withVectors && triangleOf(pencil)) return triangularSpectrum(pencil, settings);
   if ((withVectors ? denseCost(pencil) : spectrumCost(pencil)) > 10 * DENSE_AT_MOST) {
     throw new InputError(
       `Order ${pencil.size} is too large for the dense method. Use a sparse one, or ask for fewer eigenvalues.`,
@@ -52,7 +53,7 @@ export function byKrylovSchur(pencil: Pencil, settings: Settings, budget?: numbe
 
 function isSpectrumCheap(pencil: Pencil, settings: Settings): boolean {
   const cost = spectrumCost(pencil);
-  if (isTriangular(pencil)) return true;
+  if (triangleOf(pencil)) return true;
   if (targetOf(settings) || cost > DENSE_AT_MOST) return false;
   return cost < 40 * pencil.cost || (cost <= DENSE_FOR_EXTREMES && pencil.hasSingularE());
 }

@@ -4,6 +4,7 @@ import { largestPart, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { forEachNonzero, type Matrix, toSparse } from "../../linalg/matrix";
 import { Sparse } from "../../linalg/sparse/sparse";
+import { isHermitian } from "../../linalg/structure";
 import { absolute } from "./pencil";
 
 const MAX_SWEEPS = 50;
@@ -104,10 +105,11 @@ export function conditioned(A: Matrix): Balanced | undefined {
   const rows = columns.transpose();
   for (const find of [symmetrizingExponents, evenExponents]) {
     const exponents = find(columns, rows);
-    // Even a mild scaling is worth having if it makes the matrix symmetric.
     const least = find === evenExponents ? LEAST_SPAN : 1e-10;
     const balanced = exponents && span(exponents) >= least ? similar(A, exponents) : undefined;
-    if (balanced && offDiagonalSum(balanced.matrix) <= offDiagonalSum(A)) return balanced;
+    if (!balanced || !(offDiagonalSum(balanced.matrix) <= offDiagonalSum(A))) continue;
+    // Even a mild scaling is worth having if it makes the matrix Hermitian.
+    if (span(balanced.exponents) >= LEAST_SPAN || isHermitian(balanced.matrix, 1e-14 * largestPart(A))) return balanced;
   }
   return undefined;
 }

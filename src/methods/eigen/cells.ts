@@ -10,6 +10,8 @@ export interface Cell {
   rectangle: Rectangle;
   centre: cx.Complex;
   radius: number;
+  /** The best point, and its rank. */
+  corner: cx.Complex;
   rank: number;
 }
 
@@ -47,7 +49,9 @@ export class Cells {
   private add(rectangle: Rectangle): void {
     const [left, right, bottom, top] = rectangle;
     const xs = [left, right, Math.max(left, Math.min(right, 0))];
-    const rank = Math.min(...xs.flatMap((x) => [bottom, top].map((y) => this.rankAt(cx.complex(x, y)))));
+    const points = xs.flatMap((x) => [bottom, top].map((y) => cx.complex(x, y)));
+    const corner = points.reduce((best, point) => (this.rankAt(point) < this.rankAt(best) ? point : best));
+    const rank = this.rankAt(corner);
     const centre = cx.complex(left / 2 + right / 2, bottom / 2 + top / 2);
     const radius = Math.hypot(right - left, top - bottom) / 2;
     let [low, high] = [0, this.queue.length];
@@ -57,7 +61,7 @@ export class Cells {
       if ((other.rank - rank || radius - other.radius) >= 0) low = middle + 1;
       else high = middle;
     }
-    this.queue.splice(low, 0, { rectangle, centre, radius, rank });
+    this.queue.splice(low, 0, { rectangle, centre, radius, corner, rank });
   }
 
   takeBest(): Cell | undefined {

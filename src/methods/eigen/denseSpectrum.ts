@@ -12,7 +12,7 @@ import { solveTriangular } from "../../linalg/dense/triangular";
 import { conditionEstimate } from "../../linalg/factorize";
 import { DenseLU } from "../../linalg/dense/lu";
 import { apply } from "../../linalg/matrix";
-import { bandwidths } from "../../linalg/structure";
+
 import { differentiated, indicesOf, isSaddlePoint, occupancy } from "./descriptor";
 import type { Pencil } from "./pencil";
 import type { Candidate, Found, Settings } from "./types";
@@ -83,16 +83,6 @@ export function denseSpectrum(pencil: Pencil, { progress }: Settings): Found {
 /** 1/|y* E x| for each. */
 export function plainConditions({ E }: Pencil, candidates: Candidate[]): number[] {
   return candidates.map(({ right, left }) => 1 / cx.abs(dot(left!, E ? apply(E, right!) : right!)));
-}
-
-export function isTriangular({ A, E }: Pencil): boolean {
-  const bands = (E ? [A, E] : [A]).map(bandwidths);
-  return bands.every(({ lower }) => lower === 0) || bands.every(({ upper }) => upper === 0);
-}
-
-export function triangularSpectrum({ A, E, size }: Pencil): Found {
-  const values = Array.from({ length: size }, (_, k) => (E ? cx.div(A.get(k, k), E.get(k, k)) : A.get(k, k)));
-  return whole(values.filter(cx.isFinite).map((value) => ({ value, isExact: !E })));
 }
 
 /** The columns of E that are not zero. */

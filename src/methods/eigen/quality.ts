@@ -24,7 +24,7 @@ export interface Eigenpair extends Triplet {
   condition: number;
   /** An estimate of the distance to the exact eigenvalue. */
   error: number;
-  /** The size of the entries on which the eigenvalue depends: |y|ᵀ|A||x| / |y|ᵀ|E||x|. */
+  /** The size of the entries on which the eigenvalue depends: |y|ᵀ|A||x| / |y|ᵀ|E||x|, or a typical size if less. */
   localScale: number;
   /** How many computed eigenvalues agree with it to within their errors. */
   multiplicity: number;
@@ -51,7 +51,7 @@ export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
     scaledError: change && Math.min(1, change / (weightA + cx.abs(value) * weightE)),
     condition: pencil.E ? 1 / coupling : Math.max(1, 1 / coupling),
     error: triplet.isExact ? 0 : coupling > 0 ? change / coupling : Infinity,
-    localScale: weightE > 0 ? weightA / weightE : pencil.scale,
+    localScale: weightE > 0 ? Math.min(weightA / weightE, 10 * pencil.scale) : pencil.scale,
     multiplicity: 1,
     isDefective: false,
   };
@@ -103,7 +103,7 @@ export const mayBeCopies = (pencil: Pencil, a: cx.Complex, b: cx.Complex): boole
 const realBasis = (X: Dense): Dense => svd(sideBySide([X.realPart(), X.imaginaryPart()])).U.columns(0, X.cols);
 
 /** The group with orthonormal, mutually dual vectors; undefined if these are not eigenvectors as good as the given. */
-function withIndependentVectors(pencil: Pencil, group: Eigenpair[], isReal: boolean): Eigenpair[] | undefined {
+export function withIndependentVectors(pencil: Pencil, group: Eigenpair[], isReal: boolean): Eigenpair[] | undefined {
   const basisOf = (side: "right" | "left"): Dense => {
     const X = sideBySide(group.map((pair) => pair[side]));
     return isReal && X.isComplex ? realBasis(X) : svd(X).U;

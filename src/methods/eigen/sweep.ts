@@ -242,7 +242,15 @@ function cover(pencil: Pencil, sweep: Sweep, cells: Cells, budget: number, { pro
     const { centre, radius, rectangle } = cell;
     if (cx.abs(centre) - radius > sweep.horizon || sweep.isClear(centre, radius)) continue;
     if (cx.abs(centre) > sweep.horizon && radius < sweep.horizon / 4) continue;
-    if (cx.abs(centre) <= sweep.horizon && sweep.foldedRank(centre) < sweep.cut && !sweep.isClear(centre, 0)) {
+    // A large cell beside a shift is split first, lest its centre lie deep among unwanted eigenvalues.
+    const isRipe =
+      sweep.shifts.every((shift) => radius <= 2 * cx.distance(shift, cell.corner)) || radius < 1e-6 * cx.abs(centre);
+    if (
+      isRipe &&
+      cx.abs(centre) <= sweep.horizon &&
+      sweep.foldedRank(centre) < sweep.cut &&
+      !sweep.isClear(centre, 0)
+    ) {
       if (sweep.spent > budget || sweep.isOutOfRoom) return false;
       const onAxis = cx.complex(centre.re);
       sweep.probeAt(pencil.isReal && rectangle[2] === 0 && !sweep.isClear(onAxis, 0) ? onAxis : centre);
