@@ -17,7 +17,7 @@ export const entryModuli = ({ re, im }: Matrix): Float64Array =>
   im ? re.map((value, k) => Math.hypot(value, im[k])) : re.map(Math.abs);
 
 /** The matrix with the pattern of A and other entries. */
-export function withEntries(A: Matrix, re: Float64Array, im: Float64Array | null = null): Matrix {
+function withEntries(A: Matrix, re: Float64Array, im: Float64Array | null = null): Matrix {
   return A.storage === "dense"
     ? new Dense(A.rows, A.cols, re, im)
     : new Sparse(A.rows, A.cols, A.colStart, A.rowIndex, re, im);

@@ -50,7 +50,7 @@ export const between = (from: cx.Complex, to: cx.Complex, share: number): cx.Com
   cx.add(from, cx.mul(share, cx.sub(to, from)));
 
 /** The part on the side of the line through `point` to which `normal` points; empty if it has no area. */
-export function clip(polygon: Polygon, point: cx.Complex, normal: cx.Complex): Polygon {
+function clip(polygon: Polygon, point: cx.Complex, normal: cx.Complex): Polygon {
   const part = edgesOf(polygon).flatMap(([from, to]) => {
     const [start, end] = [height(from, point, normal), height(to, point, normal)];
     const crosses = Math.sign(start) * Math.sign(end) < 0;
