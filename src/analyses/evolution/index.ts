@@ -1,1 +1,4 @@
-export const evolutionAnalyses = [] as const;
+import { integrateAnalysis } from "./integrate";
+import { inverseSource } from "./inverseSource";
+
+export const evolutionAnalyses = [integrateAnalysis, inverseSource] as const;

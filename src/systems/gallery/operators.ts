@@ -1,4 +1,5 @@
-// Differential operators on a box in one, two or three dimensions, by second-order differences on an even grid.
+// Differential operators on a box in one, two or three dimensions, by second-order differences on an even grid or
+// by linear finite elements on an uneven one.
 import * as cx from "../../linalg/complex";
 import { largestPart } from "../../linalg/dense/arithmetic";
 import type { Dense } from "../../linalg/dense/dense";
@@ -9,7 +10,9 @@ import * as fields from "../fields";
 import type { Formula } from "../formula/parse";
 import { vectorised } from "../formula/vectorised";
 import { coordinatesOf } from "../mesh";
+import { assembleKroneckerSum } from "../splitForm";
 import { type GalleryEntry, galleryEntry, type GalleryMatrix } from "./entry";
+import { functionsGallery } from "./functions";
 
 const MOST_UNKNOWNS = 1e7;
 
@@ -95,7 +98,37 @@ function gridOperator(grid: Grid, { diffusion, velocity, reaction, weight }: Coe
 
 const field = (): fields.Field<Formula> => fields.formula("x", "y", "z");
 
+const lineOfElements = functionsGallery.find(({ name }) => name === "finite-elements")!;
+
+const advectionDiffusion = galleryEntry({
+  name: "advection-diffusion",
+  description: "ε Δu − β·∇u − α u on a box, by linear elements with a lumped mass on an uneven mesh.",
+  parameters: {
+    elements: fields.integer(2, 1e6).describe("The elements along each axis."),
+    nodes: fields.list(fields.formula("s"), 1, 3).prefault(["s"]).describe("For each of up to three axes, its nodes as s goes from 0 to 1."),
+    diffusion: fields.real().prefault(1).describe("ε."),
+    velocity: fields.list(fields.real(), 0, 3).prefault([]).describe("The components of β."),
+    reaction: fields.real().prefault(0).describe("α."),
+    boundary: fields
+      .list(fields.choice("dirichlet", "neumann"), 1, 6)
+      .prefault(["dirichlet"])
+      .describe("The conditions at the two ends of x, then of y and z; the last one given holds for the rest."),
+  },
+  build({ elements, nodes, diffusion, velocity, reaction, boundary }) {
+    if (velocity.length > nodes.length || boundary.length > 2 * nodes.length)
+      throw new InputError("The velocity or the boundary names more axes than the nodes do. Give nodes for each.");
+    const lines = nodes.map((formula, axis) => {
+      const [left, right] = [0, 1].map((side) => boundary[2 * axis + side] ?? boundary.at(-1));
+      const coefficients = { diffusion, velocity: velocity[axis] ?? 0, reaction: reaction / nodes.length };
+      return lineOfElements.build({ elements, nodes: formula, left, right, ...coefficients }) as GalleryMatrix;
+    });
+    const matrix = assembleKroneckerSum(lines.map((line) => combine([-1], [line.matrix])));
+    return { matrix, mesh: { axes: lines.flatMap(({ mesh }) => mesh!.axes) } };
+  },
+});
+
 export const operatorsGallery: GalleryEntry[] = [
+  advectionDiffusion,
   galleryEntry({
     name: "diffusion",
     description:
