@@ -111,7 +111,7 @@ export const functionAnalysis = defineAnalysis({
     factorOrders: "The orders of the factors, if A is a Kronecker sum.",
     dimensions: "The dimensions of the spaces of the factors.",
     history:
-      "At each test: `steps`, absolute `estimates`, `errors` (distances from the last result), relative `differences`, and `bounds`.",
+      "With checkEvery, at each test: `steps`, absolute `estimates`, `errors` (distances from the last result), relative `differences`, and `bounds`.",
     comparison:
       "The unstructured method: its `method`, `history`, the relative `difference`, `timeRatio` and `memoryRatio`.",
   },
@@ -143,13 +143,13 @@ export const functionAnalysis = defineAnalysis({
         algorithm: solution.algorithm,
         factorOrders: problem.factors?.map((M) => M.rows),
         dimensions: results[0].bases.some(Boolean) ? results[0].core.shape : undefined,
-        history: solution.history.length > 1 ? historyValue(solution, bounds) : undefined,
+        history: options.checkEvery ? historyValue(solution, bounds) : undefined,
         comparison: comparison && {
           method: comparison.solution.method,
           difference: comparison.difference,
           timeRatio: comparison.timeRatio,
           memoryRatio: comparison.memoryRatio,
-          history: historyValue(comparison.solution),
+          history: options.checkEvery ? historyValue(comparison.solution) : undefined,
         },
       },
       errors: errorStatements(problem, solution, bounds, comparison),

@@ -18,12 +18,15 @@ export type Method = PlainMethod | KroneckerMethod;
 
 export const isPlainMethod = (method: string): method is PlainMethod => PLAIN_METHODS.some((name) => name === method);
 
-const functionText = field({ type: ["string", "number"], expects: "a formula in z, or phi0, phi1, …" }, (value) => {
-  if (typeof value !== "string" && typeof value !== "number")
-    throw new InputError(`Expected a formula in z such as "sqrt(z)", or "phi1", but found ${quote(value)}.`);
-  scalarFunction(String(value));
-  return String(value);
-});
+export const functionText = field(
+  { type: ["string", "number"], expects: "a formula in z, or phi0, phi1, …" },
+  (value) => {
+    if (typeof value !== "string" && typeof value !== "number")
+      throw new InputError(`Expected a formula in z such as "sqrt(z)", or "phi1", but found ${quote(value)}.`);
+    scalarFunction(String(value));
+    return String(value);
+  },
+);
 
 export const functionOptions = {
   f: functionText.prefault("exp(z)").describe("A formula in z, on principal branches, or one of phi0, phi1, phi2, …"),
@@ -56,7 +59,9 @@ export const functionOptions = {
   checkEvery: option
     .integer(1, 1000)
     .optional()
-    .describe("The steps between tests for convergence; by default 4 at first, then more."),
+    .describe(
+      "The steps between tests for convergence, which are then listed in `history`. By default 4 at first, then more.",
+    ),
   theorem: option.integer(1, 2).prefault(2).describe("The splitting that phi-sylvester and phi-direct use."),
   merged: option
     .flag()

@@ -106,7 +106,7 @@ function stieltjesBounds(
   if (power === 1) return [{ label: "Proposition 6.2", at: (m) => 2 * size(1) * lyapunovError(interval, m) }];
   // The integral in (6.7) is at most 4 f(2 λmin).
   const cauchy: Bound = {
-    label: "(6.7)",
+    label: "equation 6.7",
     at: (m) => 8 * size(2 * lowest) * conjugateGradientRate(shiftedCondition(interval)) ** m,
   };
   return power && highest > lowest

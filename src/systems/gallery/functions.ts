@@ -23,7 +23,7 @@ function elementLengths(points: number[]): number[] {
 const meshPoints = (nodes: Formula, elements: number): number[] =>
   Array.from({ length: elements + 1 }, (_, k) => evaluate(nodes, k / elements).re);
 
-const finiteElements = galleryEntry({
+export const finiteElements = galleryEntry({
   name: "finite-elements",
   description:
     "M⁻¹(β R + ε K + α M) for β u′ − ε u″ + α u, by linear elements with a lumped mass (Muñoz-Matute, Pardo and Calo). " +

@@ -142,7 +142,7 @@ describe("a priori bounds", () => {
     ]) {
       assertRelative(at("z^-0.5", "Theorem 6.6", m), laplace, 5e-3);
       assertRelative(at("1/z", "Proposition 6.2", m), inverse, 1e-4);
-      assert.ok(at("z^-0.5", "(6.7)", m) < cauchy);
+      assert.ok(at("z^-0.5", "equation 6.7", m) < cauchy);
     }
   });
 
