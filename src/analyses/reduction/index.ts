@@ -1,1 +1,4 @@
-export const reductionAnalyses = [] as const;
+import { reduce } from "./reduce";
+import { response } from "./response";
+
+export const reductionAnalyses = [response, reduce] as const;

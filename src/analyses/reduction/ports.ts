@@ -40,3 +40,12 @@ export function portsOf<Given extends PortSystem>(
     findings: given.C ? [] : [{ severity: "warning", message, field: "B" }],
   };
 }
+
+/** A band of frequencies as an option gives it; in discrete time it ends at π. */
+export function checkedRange(range: readonly number[] | undefined, discrete: boolean): number[] | undefined {
+  if (!range) return undefined;
+  const highest = discrete ? Math.min(range[1], Math.PI) : range[1];
+  if (range[0] < highest) return [range[0], highest];
+  const remedy = range[0] < range[1] ? "In discrete time frequencies end at π." : "Give the lower frequency first.";
+  throw new InputError(`The range holds no frequencies. ${remedy}`, { option: "range" });
+}

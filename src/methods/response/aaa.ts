@@ -37,40 +37,55 @@ function rowNorms({ rows, cols, parts }: Dense): number[] {
   return sums.map(Math.sqrt);
 }
 
-/** `samples` has a row for each of the distinct points, and a column for each function. */
-export function aaa(
+export interface AaaOptions {
+  maxSupport: number;
+  tolerance: number;
+  /** Take each support point with its conjugate, which must be among the points, so that real data give a real function. */
+  inPairs?: boolean;
+  progress?: Progress;
+}
+
+/** The worst point that there is room for, with its conjugate if pairs are wanted; none if there is no such point. */
+function nextSupport(
   points: readonly cx.Complex[],
-  samples: Dense,
-  options: { maxSupport: number; tolerance: number; progress?: Progress },
-): Barycentric {
+  errors: readonly number[],
+  room: number,
+  inPairs = false,
+): number[] {
+  const usable = errors.map((error, i) => (inPairs && room === 1 && points[i].im !== 0 ? -1 : error));
+  const worst = usable.indexOf(Math.max(...usable));
+  if (usable[worst] < 0) return [];
+  if (!inPairs || points[worst].im === 0) return [worst];
+  return [worst, points.findIndex((point) => cx.distance(point, cx.conj(points[worst])) === 0)];
+}
+
+/** `samples` has a row for each of the distinct points, and a column for each function. */
+export function aaa(points: readonly cx.Complex[], samples: Dense, options: AaaOptions): Barycentric {
   const F = scale(1 / (largestPart(samples) || 1), samples);
   const maxSupport = Math.min(options.maxSupport, Math.floor((F.rows * F.cols + 1) / (F.cols + 1)));
   const loewner = Dense.zeros(F.rows * F.cols, maxSupport, true);
   const chosen: number[] = [];
   let errors = rowNorms(F);
   const size = Math.max(...errors) || 1;
-  let weights: Dense;
-  do {
+  let weights = Dense.identity(1);
+  while (chosen.length === 0 || (chosen.length < maxSupport && Math.max(...errors) > options.tolerance * size)) {
     options.progress?.("Fitting a rational function", chosen.length / maxSupport);
-    const next = errors.indexOf(Math.max(...errors));
-    loewner.setBlock(0, chosen.length, loewnerColumn(points, F, next));
-    chosen.push(next);
-    for (const i of chosen) {
-      for (let k = 0; k < F.cols; k++) loewner.set(i + k * F.rows, chosen.length - 1, 0);
-    }
-    for (let k = 0; k < F.cols * chosen.length; k++) loewner.re[next + k * F.rows] = loewner.im![next + k * F.rows] = 0;
+    const fresh = nextSupport(points, errors, maxSupport - chosen.length, options.inPairs);
+    if (fresh.length === 0) break;
+    for (const j of fresh) loewner.setBlock(0, chosen.push(j) - 1, loewnerColumn(points, F, j));
     const L = loewner.columns(0, chosen.length);
+    for (const part of L.parts) for (const i of chosen) for (let k = i; k < part.length; k += F.rows) part[k] = 0;
     weights = svd(L).V.column(chosen.length - 1);
     const support = chosen.map((j) => points[j]);
     errors = rowNorms(multiply(L, weights).reshape(F.rows, F.cols)).map((length, i) =>
-      length === 0 ? 0 : length / cx.abs(denominatorAt(points[i], support, weights)) || 0,
+      chosen.includes(i) ? -1 : length / cx.abs(denominatorAt(points[i], support, weights)) || 0,
     );
-  } while (chosen.length < maxSupport && Math.max(...errors) > options.tolerance * size);
+  }
   return {
     support: chosen.map((j) => points[j]),
     values: samples.transpose().selectColumns(chosen).transpose(),
     weights,
-    error: Math.max(...errors) / size,
+    error: Math.max(0, ...errors) / size,
   };
 }
 

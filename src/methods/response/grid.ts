@@ -54,9 +54,18 @@ export function logSpaced(lowest: number, highest: number, count: number): numbe
   return Array.from({ length: count }, (_, k) => (k === 0 ? lowest : k === count - 1 ? highest : at(k)));
 }
 
+/** Positive frequencies, after their negatives unless those tell nothing new. */
+export const bothSigns = (positive: readonly number[], isSymmetric: boolean): number[] =>
+  isSymmetric ? [...positive] : [...positive.map((x) => -x).reverse(), ...positive];
+
 export function samplesAt(sample: Sampler, frequencies: readonly number[]): Samples {
   const values = sample(frequencies);
   return { frequencies: [...frequencies], values, gains: values.map(gainOf) };
+}
+
+export function pickSamples({ frequencies, values, gains }: Samples, indices: readonly number[]): Samples {
+  const pick = <Item>(items: Item[]): Item[] => indices.map((k) => items[k]);
+  return { frequencies: pick(frequencies), values: pick(values), gains: pick(gains) };
 }
 
 export function mergeSamples(first: Samples, second: Samples): Samples {
@@ -91,6 +100,22 @@ function aroundPeak({ frequencies }: Samples, centre: number, width: number, pri
     const isInside = frequencies[k] * frequencies[k + 1] > 0;
     return isInside && gap > (side ? 0.7 : 0.15) * spread ? [{ frequency, priority: priority / (side ? 4 : 1) }] : [];
   });
+}
+
+/** The frequencies of the poles, given in the s-plane, whose peaks lie between the samples; the sharpest first. */
+export function unsampledPeaks(samples: Samples, poles: readonly cx.Complex[]): number[] {
+  return shortlist(atKnownPoles(samples, poles), samples.frequencies);
+}
+
+function atKnownPoles(samples: Samples, poles: readonly cx.Complex[]): Candidate[] {
+  return poles
+    .filter(({ re, im }) => Math.abs(re) < Math.abs(im) && Number.isFinite(im))
+    .flatMap(({ re, im }) => {
+      // A sample on an undamped pole would hold nothing but rounding error.
+      const isUndamped = Math.abs(re) < 1e-12 * Math.abs(im);
+      const around = aroundPeak(samples, im, isUndamped ? 1e-3 * Math.abs(im) : Math.abs(re), 1 - Math.abs(re / im));
+      return around.filter(({ frequency }) => (frequency === im) !== isUndamped);
+    });
 }
 
 /** Midpoints beside each sample that leaves the chord of its neighbours, on logarithmic axes. */
@@ -128,7 +153,9 @@ function atFittedPoles(samples: Samples, start: number, sketches: Dense[], peak:
     const lift = (height * norm(residues)) / Math.max(Math.abs(pole.im), 1e-12);
     const k = locate(frequencies, centre);
     if (!(lift > 3 * VISIBLE * Math.min(gains[k], gains[k + 1])) || norm(residues) < 1e-9) return [];
-    return aroundPeak(samples, centre, Math.abs(pole.im) * (high - low), Math.min(lift / peak, 1) ** 0.25);
+    const width = Math.abs(pole.im) * (high - low);
+    const around = aroundPeak(samples, centre, width, Math.min(lift / peak, 1) ** 0.25);
+    return around.filter(({ frequency }) => frequency !== centre || width > 1e-11 * Math.abs(centre));
   });
 }
 
@@ -157,7 +184,7 @@ export function frequencySweep(transfer: Transfer, options: SweepOptions = {}): 
   const [lowest, highest] = options.range ?? frequencyRange(transfer, sample, options.allPoles ? poles : undefined);
   const wanted = Math.max(60, Math.ceil(12 * Math.log10(highest / lowest)));
   const coarse = logSpaced(lowest, highest, Math.max(4, Math.min(wanted, maxPoints >> (transfer.isReal ? 1 : 2))));
-  let samples = samplesAt(sample, transfer.isReal ? coarse : [...coarse.map((x) => -x).reverse(), ...coarse]);
+  let samples = samplesAt(sample, bothSigns(coarse, transfer.isReal));
   options.onCoarse?.(samples);
   const sketches = sketchesFor(transfer.D);
   const fitted = new Map<string, Candidate[]>();
@@ -166,9 +193,7 @@ export function frequencySweep(transfer: Transfer, options: SweepOptions = {}): 
     const { frequencies, gains } = samples;
     const peak = Math.max(...gains.filter(Number.isFinite), 0);
     const candidates = atBends(samples, peak);
-    for (const { re, im } of round === 0 ? known : []) {
-      candidates.push(...aroundPeak(samples, im, Math.abs(re), 1 - Math.abs(re / im)).slice(0, 1));
-    }
+    if (round === 0) candidates.push(...atKnownPoles(samples, known));
     for (let start = 0; start + WINDOW / 2 < frequencies.length; start += WINDOW / 2) {
       progress?.("Looking for resonances");
       const key = `${frequencies[start]} ${frequencies[start + WINDOW - 1]}`;

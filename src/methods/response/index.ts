@@ -8,3 +8,8 @@ export {
   transferOf,
   transferValues,
 } from "./transfer";
+export type { Decomposition } from "./decomposition";
+export { levelSetPeak } from "./peak";
+export type { RationalSystem } from "./realization";
+export type { StateSpace } from "./stateSpace";
+export { type Signal, type TimeResponse, timeResponse } from "./timeResponse";
