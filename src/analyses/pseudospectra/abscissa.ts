@@ -9,7 +9,7 @@ import { formatNumber } from "../../report/numbers";
 import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { extentName, historyChart, pathSets, runsTable, sweepChart, sweepTable } from "./abscissaCharts";
-import { errorStatements, globalityFindings, verdict } from "./abscissaVerdict";
+import { errorStatements, globalityFindings, sweepErrorStatements, verdict } from "./abscissaVerdict";
 import { frame } from "./frame";
 import { accompanyingContours, planeChart } from "./planeChart";
 import * as shared from "./shared";
@@ -149,9 +149,7 @@ export const abscissa = defineAnalysis({
         radius: frontier.isDiscrete ? each(({ value }) => value) : undefined,
         spectralRadius: frontier.isDiscrete ? Math.max(0, nominal) : undefined,
       },
-      errors: results.flatMap((each, k) =>
-        errorStatements(study, epsilons[k], each, isSweep ? `abscissa.${k}` : "abscissa", isSweep),
-      ),
+      errors: isSweep ? sweepErrorStatements(results) : errorStatements(study, scene.epsilon, result),
       findings: [...shared.spectrumFindings(study), ...globalityFindings(study, results)],
       charts: [
         picture(study, { ...scene, portrait }),

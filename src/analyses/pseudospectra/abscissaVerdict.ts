@@ -11,7 +11,7 @@ const OBSTACLES = {
   iteration: "the iteration did not converge",
   rounding: "ε is too near the size of rounding errors",
   restarts: "each search finds a point further out, so there may be no outermost one",
-  eigenvalues: "the outermost eigenvalues could not be found with certainty",
+  eigenvalues: "there may be eigenvalues beyond those found, or no outermost one at all",
 };
 
 function whyUnbounded({ spectrum, far, problem }: Study, epsilon: number): string {
@@ -39,7 +39,8 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
     return `Incomplete: ${OBSTACLES[obstacle]}${figure}.`;
   }
   if (!point) return `There are no finite eigenvalues, under any perturbation up to ${size}.`;
-  const figure = formatNumber(value) + (point.re === value && point.im === 0 ? "" : `, at z = ${formatPoint(problem, point)}`);
+  const figure =
+    formatNumber(value) + (point.re === value && point.im === 0 ? "" : `, at z = ${formatPoint(problem, point)}`);
   if (evidence === "none") return `Only a local maximum: the ${name} at ε = ${size} is at least ${figure}.`;
   if (isUnstable)
     return `Unstable even unperturbed: perturbations up to ${size} raise the ${name} from ${formatNumber(nominal)} to ${figure}.`;
@@ -48,16 +49,10 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
   return `Stable, but a perturbation of size ${size} can destabilize it: the ${name} rises from ${formatNumber(nominal)} to ${figure}.`;
 }
 
-/** `of` names the value; a sweep gives only the main statements for each ε. */
-export function errorStatements(
-  study: Study,
-  epsilon: number,
-  result: Abscissa,
-  of: string,
-  brief: boolean,
-): ErrorStatement[] {
+export function errorStatements(study: Study, epsilon: number, result: Abscissa): ErrorStatement[] {
   const { check, proved, evidence, margin, error, runs } = result;
   if (!check) return [];
+  const of = "abscissa";
   const rate = runs.findLast((run) => run.error > 0 && run.end?.out === check.out)?.rate;
   const linear = rate === undefined ? "" : `, and from the observed rate ${formatNumber(rate, 2)}`;
   const main: ErrorStatement = proved
@@ -73,7 +68,6 @@ export function errorStatements(
         value: error,
         note: `Of a local maximum, from the residual and the rounding level${linear}. That none is further out is not proved.`,
       };
-  if (brief) return [main];
   return [
     main,
     ...(proved
@@ -90,6 +84,28 @@ export function errorStatements(
       kind: "residual",
       value: tilt(check),
       note: "The sine of the angle between the boundary's normal and the outward direction: zero at a maximum.",
+    },
+  ];
+}
+
+/** The worst of a sweep; its table has each ε. */
+export function sweepErrorStatements(results: readonly Abscissa[]): ErrorStatement[] {
+  const finite = results.filter(({ check }) => check);
+  if (finite.length === 0) return [];
+  const worst = (of: (result: Abscissa) => number): number => Math.max(...finite.map(of));
+  const bound: ErrorStatement = {
+    of: "abscissa",
+    kind: "bound",
+    value: worst(({ margin, error }) => margin + error),
+    note: "The greatest over the sweep. Each value is proved global, rounding errors apart.",
+  };
+  return [
+    ...(finite.every(({ proved }) => proved) ? [bound] : []),
+    {
+      of: "abscissa",
+      kind: "estimate",
+      value: worst(({ error }) => error),
+      note: "The greatest over the sweep, from the residuals and the rounding level.",
     },
   ];
 }

@@ -68,9 +68,11 @@ export function spectrumFindings({ spectrum, problem }: Study): Finding[] {
   if (spectrum.isSingular)
     return [{ severity: "warning", field, message: "The system is singular: every z is an eigenvalue." }];
   if (spectrum.isSure) return [];
+  if (spectrum.refusal)
+    return [{ severity: "warning", field, message: `The eigenvalues are unknown. ${spectrum.refusal}` }];
   const message = spectrum.converged
     ? `The ${side} eigenvalues come from an iteration, which could not exclude others beyond them.`
-    : `The iteration for the ${side} eigenvalues did not converge, so others may lie beyond those found.`;
+    : `The ${side} eigenvalues could not be verified: others may lie beyond those found.`;
   return [{ severity: spectrum.converged ? "note" : "warning", field, message }];
 }
 

@@ -13,9 +13,11 @@ import * as shared from "./shared";
 
 function verdict(
   { problem, spectrum }: Study,
-  { radius, frequency, stable, marginal, converged }: StabilityRadius,
+  { radius, frequency, stable, marginal, converged, proved }: StabilityRadius,
 ): string {
   if (spectrum.isSingular) return "Not stable, so the stability radius is 0: the system is singular.";
+  if (!converged && !stable)
+    return "Incomplete: the system seems unstable, but its eigenvalues could not be found with certainty.";
   if (marginal) {
     const z = problem.frontier.point(problem.frontier.limit, frequency);
     return `Not asymptotically stable, so the stability radius is 0: z = ${shared.formatPoint(problem, z)} is an eigenvalue to within rounding errors.`;
@@ -23,14 +25,15 @@ function verdict(
   if (!stable)
     return `Unstable, so the stability radius is 0: it has the eigenvalue ${shared.formatPoint(problem, spectrum.values[0])}.`;
   const size = formatNumber(radius);
-  if (!converged) return `Incomplete: the search did not finish; the stability radius is at most ${size}.`;
+  if (!converged)
+    return `Incomplete: ${spectrum.converged ? "the search did not finish" : "unstable eigenvalues could not be ruled out"}; the stability radius is at most ${size}.`;
   if (radius === 0)
     return "Stable, but the stability radius is 0: the least perturbation can bring an unstable eigenvalue from infinity.";
   const how =
     frequency === Infinity
       ? "brings an eigenvalue from infinity"
       : `destabilizes it at frequency ${formatNumber(frequency, 5)}`;
-  return `Stable under every perturbation smaller than ${size}; one of that size ${how}.`;
+  return `Stable under every perturbation smaller than ${size}${proved ? "" : ", as far as a search can tell"}; one of that size ${how}.`;
 }
 
 function errorStatements(
@@ -80,7 +83,7 @@ export const stabilityRadius = defineAnalysis({
   values: {
     radius: "The distance to instability; 0 for a system that is not asymptotically stable.",
     frequency: "Where an eigenvalue crosses: ω of z = iω, or in discrete time of z = exp(iω).",
-    stable: "Whether the system itself is asymptotically stable.",
+    stable: "Whether the system itself is asymptotically stable; null if that is open.",
     spectralAbscissa: "The greatest real part of an eigenvalue; in discrete time, the greatest modulus.",
     proved: "Whether a theorem shows that the minimum is global, rather than a search.",
   },
@@ -117,7 +120,7 @@ export const stabilityRadius = defineAnalysis({
     return {
       status: result.converged ? "converged" : "incomplete",
       summary,
-      values: { radius, frequency, stable, spectralAbscissa, proved },
+      values: { radius, frequency, stable: result.converged ? stable : null, spectralAbscissa, proved },
       errors: errorStatements(study, result),
       findings: [...(stable || isSingular ? shared.spectrumFindings(study) : []), ...globalityFindings(study, result)],
       charts: [picture(accompanyingContours(study, region, options.points, onCoarse))],

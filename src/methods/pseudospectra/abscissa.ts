@@ -174,6 +174,7 @@ export function abscissaOf(study: Study, epsilon: number, options: AbscissaOptio
   if (isCrissCross) record(crissCross(study, epsilon));
   else {
     const starts = study.starts(epsilon, options.starts ?? (study.levels.isCostly ? 1 : 4));
+    starts.push(...study.besidePoles(starts[0].out).filter(({ level }) => level < epsilon));
     for (const start of starts) record(localRun(study, start, "eigenvalue", epsilon, options));
   }
   for (let restarts = 0; ; restarts++) {

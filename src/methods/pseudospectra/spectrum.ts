@@ -86,8 +86,12 @@ function largeLinearSpectrum(problem: Problem, system: LinearSystem, near?: cx.C
 function nonlinearSpectrum(problem: Problem, near?: cx.Complex): Spectrum {
   const { system, seed, progress } = problem;
   const count = outermostCount(problem);
-  const wanted = near ? { count: Math.min(NEAREST, 4 * count), near, verify: false } : { count };
-  const { known, pairs, verified } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
+  // For general formulas the count of a half-plane takes hundreds of factorizations, and may still fail.
+  const isOutOfReach = system.type === "nonlinear" && factorizationFlops(problem) > COSTLY_FLOPS;
+  const wanted =
+    near || isOutOfReach ? { count: Math.min(NEAREST, 4 * count), near: near ?? cx.ZERO, verify: false } : { count };
+  const { known, pairs, ...found } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
+  const verified = found.verified && !isOutOfReach;
   const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;
   // A polynomial has finitely many eigenvalues; of infinitely many, an unverified few say nothing about the rest.
   const converged = verified || (system.type === "polynomial" && pairs.length > 0);

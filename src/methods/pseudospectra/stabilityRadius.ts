@@ -45,9 +45,11 @@ function unstable({ problem, spectrum, levels }: Study): StabilityRadius {
   };
   const isClose =
     z && frontier.out(z) - frontier.limit <= 1e-6 * Math.max(cx.abs(z), ...spectrum.values.map(cx.abs), 1);
+  // Only the iteration for a linear system may hand over values that are not eigenvalues.
+  const isSettled = spectrum.converged || problem.system.type !== "linear";
   return {
     ...{ radius: 0, frequency, stable: false, marginal: isClose && isNegligible(0) && isNegligible(0.5) },
-    ...{ converged: true, proved: true, evidence: "none", margin: 0, noise: 0, minima: [] },
+    ...{ converged: isSettled, proved: isSettled, evidence: "none", margin: 0, noise: 0, minima: [] },
   };
 }
 
@@ -77,6 +79,17 @@ export function stabilityRadiusOf(study: Study): StabilityRadius {
   const best = minima.at(-1)!;
   const settled = { converged: !inside && spectrum.converged, evidence, margin, noise, minima };
   const proved = settled.converged && study.proves(evidence);
+  const atPoles = Math.min(...study.besidePoles(frontier.limit).map(({ level }) => level));
+  if (atPoles < radius)
+    return {
+      ...settled,
+      converged: false,
+      proved: false,
+      radius: atPoles,
+      frequency: 0,
+      stable: true,
+      marginal: false,
+    };
   if (far.level < best.level) return { ...settled, radius, proved, frequency: Infinity, stable: true, marginal: false };
   const check = study.recheck(best);
   const marginal = check.level <= 2 * noise;

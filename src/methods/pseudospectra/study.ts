@@ -1,6 +1,7 @@
 // What the abscissa and the stability radius share: the eigenvalues, the level function, the far field, the choice of
 // starting points (Michiels and Guglielmi 2012, §5.2), and the test for points beyond a line.
 import * as cx from "../../linalg/complex";
+import { singularitiesOf } from "../../systems/formula/singularities";
 import { coefficientsAt } from "../../systems/splitForm";
 import { coverLine } from "./cover";
 import { type FarField, farField, heightBound } from "./farField";
@@ -61,6 +62,16 @@ export class Study implements Disposable {
     const { frontier } = this.problem;
     const nudge = Math.max(1e-7 * safeDistance(this.problem, z, epsilon), 8 * Number.EPSILON * cx.abs(z));
     return this.levels.at(frontier.out(z) + nudge, frontier.along(z));
+  }
+
+  /** Samples beside the poles of the formulas beyond `out`. A perturbation can make an eigenvalue emerge from a pole. */
+  besidePoles(out: number): Sample[] {
+    const { problem, far, levels } = this;
+    if (problem.system.type !== "nonlinear") return [];
+    return problem.terms
+      .flatMap(({ f }) => singularitiesOf(f, cx.ZERO, 1000 * far.radius))
+      .filter(({ kind, point }) => kind === "pole" && point.re >= out)
+      .map(({ point }) => levels.at(point.re + 1e-9 * (cx.abs(point) || far.radius), point.im));
   }
 
   /** The outermost eigenvalue, then those that get furthest to first order. */

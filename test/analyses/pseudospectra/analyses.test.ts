@@ -161,6 +161,20 @@ describe("the pseudospectral analyses", () => {
     assert.ok(values.abscissa === Infinity || status === "incomplete");
   });
 
+  it("find the eigenvalue that a perturbation draws out of a pole", async () => {
+    // z + 1 + δ/(z − 3) = 0 has the root 1 + √(4 − δ).
+    const terms = [
+      { matrix: [[1]], f: "z + 1" },
+      { matrix: [[0]], f: "1/(z - 3)" },
+    ];
+    const { values } = await analyse(
+      "abscissa",
+      { type: "nonlinear", terms },
+      { epsilon: 0.1, weights: ["Infinity", 1], ...quick },
+    );
+    assertNear(values.abscissa, 1 + Math.sqrt(4.1), 1e-10);
+  });
+
   it("fill in live, repeat from their options, and follow a zoom and a click", async () => {
     const system = await systemOf(linear({ gallery: "grcar", n: 30 }));
     const previews = [];
