@@ -71,6 +71,7 @@ function summarize(solution: EigenSolution, question: Question, verdict: Verdict
     verdict.about &&
     cx.distance(verdict.about.value, best.value) === 0 &&
     asks(question, subject.discrete ? "largest" : "rightmost");
+  const isSame = verdict.about && cx.distance(verdict.about.value, best.value) <= 8 * best.error;
   if (!isNamed) {
     const pairsUp =
       subject.isReal &&
@@ -80,9 +81,9 @@ function summarize(solution: EigenSolution, question: Question, verdict: Verdict
       ? `, with condition number ${formatNumber(best.condition)}`
       : "";
     const found = solution.verified ? "" : " found";
-    clauses.push(
-      `${clauses.length ? "the" : "The"} ${nameOfBest(question)}${found} is ${describeValue(best, pairsUp)}${condition}`,
-    );
+    const name = `${nameOfBest(question)}${found}`;
+    if (isSame) clauses.push(`it is the ${name}${condition}`);
+    else clauses.push(`${clauses.length ? "the" : "The"} ${name} is ${describeValue(best, pairsUp)}${condition}`);
   }
   const isExtreme = !targetOf(question) && !solution.spectrum && solution.method !== "kronecker";
   if (lack) clauses.push(`incomplete, as ${lack}`);

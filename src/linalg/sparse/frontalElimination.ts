@@ -56,7 +56,7 @@ class GrowingArray<Values extends Int32Array | Float64Array> implements Disposab
 }
 
 export class FrontalElimination implements Disposable {
-  /** Four integers a front, as the kernel `solveFronts` reads them. */
+  /** Four integers a front, as the kernel `sweepFronts` reads them. */
   readonly table: Int32Array;
   /** The nodes of each front's other rows and columns. */
   readonly borders = new GrowingArray((space, length) => space.integers(length));

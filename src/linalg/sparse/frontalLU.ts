@@ -5,7 +5,10 @@ import type { Dense } from "../dense/dense";
 import { blasKernels } from "../kernels/generated/blas";
 import { frontalKernels } from "../kernels/generated/frontal";
 import { Workspace } from "../kernels/workspace";
+import { splitKernel } from "../parallel/splitKernel";
+import { threadCount } from "../parallel/threads";
 import { FrontalElimination, type FrontalPivoting } from "./frontalElimination";
+import { type FrontList, type FrontSchedule, scheduleFronts } from "./frontSchedule";
 import type { AssemblyTree } from "./ordering/assemblyTree";
 import { invert } from "./ordering/graph";
 import { PermutedFactors } from "./permutedFactors";
@@ -14,6 +17,8 @@ import type { Sparse } from "./sparse";
 
 /** Right-hand sides are solved so many at a time. */
 const BLOCK_COLUMNS = 32;
+/** Smaller factors are solved sooner than a thread wakes. */
+const THREADED_ENTRIES = 1e6;
 
 interface Fronts {
   table: Int32Array;
@@ -24,8 +29,21 @@ interface Fronts {
   largestBorder: number;
 }
 
+/** Clears the listed rows of X, whose columns have `size` entries, and returns them in a matrix of its shape. */
+function moveEntries(X: Float64Array, rows: Int32Array, size: number, space: Workspace): Float64Array {
+  const moved = space.doubles(X.length);
+  for (let column = 0; column < X.length; column += size) {
+    for (let k = 0; k < rows.length; k++) {
+      moved[column + rows[k]] = X[column + rows[k]];
+      X[column + rows[k]] = 0;
+    }
+  }
+  return moved;
+}
+
 export class FrontalLU extends PermutedFactors {
   private readonly fronts: Fronts;
+  private readonly schedule: FrontSchedule;
 
   /** A lies in kernel memory. Node j of the tree is column j with row rowOf[j]. */
   constructor(A: Sparse, scaling: Scaling, rowOf: Int32Array, tree: AssemblyTree, pivoting: FrontalPivoting) {
@@ -38,6 +56,9 @@ export class FrontalLU extends PermutedFactors {
       elimination.run();
       return this.keep(elimination);
     });
+    const { table, borders, entries } = this.fronts;
+    const parts = entries < THREADED_ENTRIES ? 1 : threadCount();
+    this.schedule = this.guarded(() => scheduleFronts(table, borders, parts, this.space));
     for (let k = 0; k < this.size; k++) this.rowAt[k] = rowOf[this.rowAt[k]];
   }
 
@@ -76,16 +97,31 @@ export class FrontalLU extends PermutedFactors {
     );
     const count = isComplex ? x.cols : vectors.length;
     using scratch = new Workspace();
-    const pivoted = scratch.doubles(size * vectors.length).byteOffset;
-    const buffer = scratch.doubles(largestBorder * vectors.length).byteOffset;
-    const productScratch = count > 2 ? scratch.doubles(blasKernels().gemmScratch()).byteOffset : 0;
-    vectors.forEach((vector, k) => this.enter(vector, pivoted + 8 * k * size, 1, adjoint, k >= count));
-    // prettier-ignore
-    frontalKernels().solveFronts(
-      table.length / 4, table.byteOffset, borders.byteOffset, +isComplex, +adjoint, size, count, pivoted,
-      buffer, productScratch,
-    );
-    vectors.forEach((vector, k) => this.leave(vector, pivoted + 8 * k * size, 1, adjoint, k >= count));
+    const pivoted = scratch.doubles(size * vectors.length);
+    const at = (k: number): number => pivoted.byteOffset + 8 * k * size;
+    vectors.forEach((vector, k) => this.enter(vector, at(k), 1, adjoint, k >= count));
+    const { trunk, branches } = this.schedule;
+    const lanes = Array.from({ length: Math.max(1, branches.length) }, () => [
+      scratch.doubles(largestBorder * vectors.length).byteOffset,
+      count > 2 ? scratch.doubles(blasKernels().gemmScratch()).byteOffset : 0,
+    ]);
+    const problem = [table.byteOffset, borders.byteOffset, +isComplex, +adjoint, size, count];
+    const sweep = (lists: FrontList[], forward: boolean, targets: Float64Array[]): void =>
+      splitKernel(frontalKernels, "sweepFronts", lists.length, (part) => [
+        ...[lists[part].length / 2, lists[part].byteOffset, +forward, ...problem],
+        ...[(targets[part] ?? pivoted).byteOffset, ...lanes[part]],
+      ]);
+    const lists = branches.map(({ list }) => list);
+    if (lists.length) {
+      // All branches add into the trunk's entries, so each after the first takes its own entries to a vector apart.
+      const apart = branches.slice(1).map(({ steps }) => moveEntries(pivoted, steps, size, scratch));
+      sweep(lists, true, [pivoted, ...apart]);
+      for (const part of apart) blasKernels().axpy(part.length, 1, part.byteOffset, pivoted.byteOffset);
+    }
+    sweep([trunk], true, []);
+    sweep([trunk], false, []);
+    if (lists.length) sweep(lists, false, []);
+    vectors.forEach((vector, k) => this.leave(vector, at(k), 1, adjoint, k >= count));
   }
 
   forEachPivot(visit: (pivot: cx.Complex) => void): void {

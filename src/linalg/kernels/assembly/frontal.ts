@@ -138,22 +138,23 @@ export function storeFront(m: i32, front: usize, k: i32, record: usize, block: u
 }
 
 /**
- * Overwrites X, n × count and in the order of the pivots, with (L U)⁻¹ X or (L U)⁻ᵀ X. For complex factors a further
+ * One sweep over the listed fronts of the solve with L U or (L U)ᵀ, on X, which is n × count and in the order of the
+ * pivots. `list` has two integers a front: its number and its first step. For complex factors a further
  * `count` columns hold the imaginary parts. `table` has four integers a front: its pivots, its order, the address of
  * its record, and the place in `borders` of its other rows, which its other columns follow.
  */
 // prettier-ignore
-export function solveFronts(
-  frontCount: i32, table: usize, borders: usize, isComplex: i32, transposed: i32, n: i32, count: i32, x: usize,
-  buffer: usize, scratch: usize,
+export function sweepFronts(
+  listCount: i32, list: usize, isForward: i32, table: usize, borders: usize, isComplex: i32, transposed: i32, n: i32,
+  count: i32, x: usize, buffer: usize, scratch: usize,
 ): void {
   const xGap = isComplex ? at(0, n * count) : 0;
   const realColumns = isComplex ? 2 * count : count;
-  let first = 0;
-  for (let step = 0; step < 2 * frontCount; step++) {
-    const forward = step < frontCount;
-    const usesL = forward !== (transposed !== 0);
-    const front = place<v128>(table, forward ? step : 2 * frontCount - 1 - step);
+  const forward = isForward !== 0;
+  const usesL = forward !== (transposed !== 0);
+  for (let step = 0; step < listCount; step++) {
+    const entry = 2 * (forward ? step : listCount - 1 - step);
+    const front = place<v128>(table, integer(list, entry));
     const k = integer(front, 0);
     const m = integer(front, 1);
     const rest = m - k;
@@ -163,8 +164,7 @@ export function solveFronts(
     const border = place<i32>(borders, integer(front, 3) + (usesL ? 0 : rest));
     const block = at(record, usesL ? k : m * k);
     const stride = usesL ? m : rest;
-    if (!forward) first -= k;
-    const own = at(x, first);
+    const own = at(x, integer(list, entry + 1));
     if (!forward) {
       for (let j = 0; j < realColumns; j++) gather(rest, border, at(x, j * n), at(buffer, j * rest));
       subtractProduct(k, count, rest, block, gap, stride, 1, buffer, bufferGap, rest, own, xGap, n, scratch);
@@ -173,7 +173,7 @@ export function solveFronts(
     if (forward) {
       subtractProduct(rest, count, k, block, gap, 1, stride, own, xGap, n, buffer, bufferGap, rest, scratch);
       for (let j = 0; j < realColumns; j++) drain(rest, border, at(buffer, j * rest), at(x, j * n));
-      first += k;
+      
     }
   }
 }
