@@ -7,6 +7,7 @@ export {
   integer,
   list,
   nonnegative,
+  nonnegativeOrInfinite,
   positive,
   positiveOrInfinite,
   real,

@@ -10,11 +10,13 @@ import { krylovAnalyses } from "./krylov";
 import { polesAnalyses } from "./poles";
 import { pseudospectraAnalyses } from "./pseudospectra";
 import { reductionAnalyses } from "./reduction";
+import { transient } from "./transient/transient";
 
 /** In the order of the menus. */
 export const declaredAnalyses = [
   ...pseudospectraAnalyses,
   ...eigenAnalyses,
+  transient,
   ...functionsAnalyses,
   ...evolutionAnalyses,
   ...reductionAnalyses,

@@ -48,6 +48,7 @@ function checkedReal(what: string, accepts: (value: number) => boolean): Field<n
 export const real = (): Field<number> => checkedReal("a real number", Number.isFinite);
 export const positive = (): Field<number> => checkedReal("a positive number", (x) => x > 0 && x < Infinity);
 export const nonnegative = (): Field<number> => checkedReal("a number ≥ 0", (x) => x >= 0 && x < Infinity);
+export const nonnegativeOrInfinite = (): Field<number> => checkedReal("a number ≥ 0 or Infinity", (x) => x >= 0);
 export const positiveOrInfinite = (): Field<number> => checkedReal("a positive number or Infinity", (x) => x > 0);
 
 export const integer = (least: number, most: number): Field<number> =>

@@ -1,1 +1,4 @@
-export const bivariateAnalyses = [] as const;
+import { frechet } from "./frechet";
+import { matrixEquation } from "./matrixEquation";
+
+export const bivariateAnalyses = [matrixEquation, frechet] as const;

@@ -218,7 +218,13 @@ export const krylov = defineAnalysis({
       : [];
     const byMethod = (value: (run: MethodRun) => number): Record<string, number> =>
       Object.fromEntries(runs.map((run) => [run.method, value(run)]));
-    const outputs: Output[] = [{ name: "basis", description: "V and H, with the sketches SV and SAV.", matrices: { V, H: basis.H, SV: basis.SV, SAV: basis.SAV } }];
+    const outputs: Output[] = [
+      {
+        name: "basis",
+        description: "V and H, with the sketches SV and SAV.",
+        matrices: { V, H: basis.H, SV: basis.SV, SAV: basis.SAV },
+      },
+    ];
     if (solve) outputs.unshift({ name: "solution", description: "The solution x.", matrices: { x: solve.x } });
     return {
       status: isUnsolved ? "incomplete" : "converged",

@@ -1,5 +1,6 @@
 // Subsampled randomized transforms: random signs, zero padding to a power of two, an orthogonal transform, some rows.
 import { Dense } from "../../linalg/dense/dense";
+import { fourierTransform } from "../../linalg/fourier";
 import type { Random } from "../../linalg/random";
 
 export type SketchKind = "hadamard" | "cosine" | "identity";
@@ -25,31 +26,16 @@ const hadamard: Transform = (values) => {
   return (index) => values[index];
 };
 
-/** The DCT-II by one Fourier transform of the same length (Makhoul), whose output is in bit-reversed order. */
+/** The DCT-II by one Fourier transform of the same length (Makhoul). */
 function cosine(length: number): Transform {
-  const angles = Float64Array.from({ length: length / 2 }, (_, k) => (-2 * Math.PI * k) / length);
-  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
+  const transform = fourierTransform(length);
   const [re, im] = [new Float64Array(length), new Float64Array(length)];
   return (values) => {
     for (let k = 0; k < length; k++) re[k % 2 ? length - 1 - (k >> 1) : k >> 1] = values[k];
-    im.fill(0);
-    for (let half = length / 2, stride = 1; half >= 1; half /= 2, stride *= 2) {
-      for (let first = 0; first < length; first += 2 * half) {
-        for (let k = first, turn = 0; k < first + half; k++, turn += stride) {
-          const x = re[k] - re[k + half];
-          const y = im[k] - im[k + half];
-          re[k] += re[k + half];
-          im[k] += im[k + half];
-          re[k + half] = x * cosines[turn] - y * sines[turn];
-          im[k + half] = x * sines[turn] + y * cosines[turn];
-        }
-      }
-    }
+    transform(re, im.fill(0));
     return (index) => {
-      let reversed = 0;
-      for (let bit = 1; bit < length; bit *= 2) reversed = 2 * reversed + (index & bit ? 1 : 0);
       const angle = (Math.PI * index) / (2 * length);
-      return (index ? Math.SQRT2 : 1) * (re[reversed] * Math.cos(angle) + im[reversed] * Math.sin(angle));
+      return (index ? Math.SQRT2 : 1) * (re[index] * Math.cos(angle) + im[index] * Math.sin(angle));
     };
   };
 }

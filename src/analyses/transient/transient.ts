@@ -1,0 +1,234 @@
+// How much a solution can grow before it decays.
+import * as cx from "../../linalg/complex";
+import { Dense } from "../../linalg/dense/dense";
+import { eigenvalues } from "../../linalg/dense/eigen";
+import type { Matrix } from "../../linalg/matrix";
+import { isIdentity, norm2Bound } from "../../linalg/structure";
+import { selectedEigenpairs } from "../../methods/eigen";
+import { numericalAbscissa, numericalRadius, pseudospectralAbscissa } from "../../methods/pseudospectra";
+import { densePropagator, type Growth, sparsePropagator, transientGrowth } from "../../methods/transient";
+import type { Chart } from "../../report/charts";
+import { InputError } from "../../report/inputError";
+import { formatNumber } from "../../report/numbers";
+import type { ErrorStatement, Finding, Progress } from "../../report/types";
+import { asLinear } from "../../systems/splitForm";
+import { defineAnalysis } from "../analysis";
+import { solveWithMass } from "../bivariate/problem";
+import { fieldChart, spread } from "../fieldCharts";
+import * as option from "../options";
+
+const [DENSE_FIRST, DENSE_AT_MOST] = [1300, 2000];
+/** The Kreiss quotient is greatest near ε = 1/(time · peak). */
+const EPSILON_FACTORS = [0.1, 0.3, 1, 3, 10];
+const MAX_DRAWN = 1500;
+
+/** Rates are exponents: the logarithm of a radius, in discrete time. */
+interface Rates {
+  spectral: number;
+  /** Below this size the spectral rate has no certain sign. */
+  uncertainty: number;
+  /** ‖exp(tA)‖ ≤ factor · exp(numerical · t). */
+  numerical: number;
+  factor: number;
+  frequency: number;
+}
+
+function ratesOf(A: Matrix, discrete: boolean, progress: Progress): Rates {
+  progress("Finding the outermost eigenvalue");
+  const values =
+    A instanceof Dense
+      ? eigenvalues(A)
+      : selectedEigenpairs(A, undefined, { count: 1, which: discrete ? "largest" : "rightmost", progress }).values;
+  const exponents = discrete ? values.map(cx.log) : values;
+  const heights = exponents.filter(({ re }) => re > -Infinity).map(({ im }) => im);
+  progress("Computing the numerical range");
+  return {
+    spectral: Math.max(...exponents.map(cx.re)),
+    uncertainty: 100 * Number.EPSILON * norm2Bound(A),
+    numerical: discrete ? Math.log(numericalRadius(A).value) : numericalAbscissa(A).value,
+    // Berger's power inequality.
+    factor: discrete ? 2 : 1,
+    frequency: heights.length > 0 ? Math.max(...heights) - Math.min(...heights) : 0,
+  };
+}
+
+/** The greatest α_ε/ε, or (ρ_ε − 1)/ε, of a few ε; any point of a pseudospectrum gives a valid bound. */
+function kreissBound(A: Matrix, discrete: boolean, { time, peak }: Growth, progress: Progress): number {
+  const epsilons = EPSILON_FACTORS.map((factor) => factor / (time * peak)).filter(
+    (epsilon) => epsilon > 1e3 * Number.EPSILON * norm2Bound(A),
+  );
+  const found = pseudospectralAbscissa({ type: "linear", A, discrete }, epsilons, { global: false, progress });
+  return Math.max(
+    1,
+    ...found.map(({ value, converged }, k) => (converged ? (value - Number(discrete)) / epsilons[k] : 1)),
+  );
+}
+
+function growthChart(
+  growth: Growth,
+  { spectral, numerical, factor }: Rates,
+  discrete: boolean,
+  kreiss?: number,
+): Chart {
+  const kept = [...new Set([...spread(growth.times.length, MAX_DRAWN), growth.times.indexOf(growth.time)])].sort(
+    (a, b) => a - b,
+  );
+  const [x, y] = [kept.map((k) => growth.times[k]), kept.map((k) => growth.gains[k])];
+  const name = discrete ? "‖Aᵏ‖" : "‖exp(tA)‖";
+  const top = 10 * Math.min(1e250, growth.peak);
+  return {
+    ...{ kind: "curves", id: "growth", title: "Growth over time" },
+    x: { label: discrete ? "k" : "t", log: growth.time > 0 && growth.time < x.at(-1)! / 100 },
+    y: { label: name, log: true, max: top, min: Math.max(1e-8, Math.min(...y)) / 2 },
+    caption: "The numerical range governs the start and the eigenvalues the end; the peak lies above the Kreiss bound.",
+    series: [
+      { label: name, x, y },
+      {
+        label: "upper bound: numerical range",
+        x,
+        y: x.map((t) => Math.min(1e3 * top, t ? factor * Math.exp(numerical * t) : 1)),
+        style: "dashed",
+      },
+      { label: "lower bound: eigenvalues", x, y: x.map((t) => (t ? Math.exp(spectral * t) : 1)), style: "dashed" },
+    ],
+    guides:
+      kreiss && kreiss > 1 ? [{ axis: "y", value: kreiss, label: `Kreiss bound ${formatNumber(kreiss, 3)}` }] : [],
+  };
+}
+
+export const transient = defineAnalysis({
+  name: "transient",
+  title: "Transient Growth",
+  description:
+    "The peak of ‖exp(tA)‖₂, or of ‖Aᵏ‖₂ in discrete time, between its lower and upper bounds. With a mass matrix, A means E⁻¹A.",
+  systems: ["linear", "kronecker"],
+  options: {
+    until: option.positive().optional().describe("Find the peak up to this time only; by default over all time."),
+    method: option
+      .choice("auto", "dense", "krylov")
+      .prefault("auto")
+      .describe("dense squares the exponential; krylov needs only products with A."),
+    kreiss: option.flag().prefault(true).describe("Compute the Kreiss lower bound from the pseudospectral abscissa."),
+  },
+  values: {
+    peak: "The greatest norm; Infinity for an unstable system, unless until is given.",
+    time: "When it is reached.",
+    kreiss: "The Kreiss lower bound on the peak over all time.",
+    upperBound: "The upper bound on the peak from the numerical range.",
+    spectralAbscissa: "The rate of growth in the long run; the spectral radius in discrete time.",
+    numericalAbscissa: "The rate of growth at the start; the numerical radius in discrete time.",
+  },
+  run(given, options, { progress }) {
+    const system = asLinear(given);
+    const discrete = Boolean(system.discrete);
+    const mass = system.E && !isIdentity(system.E) ? system.E : undefined;
+    const method =
+      options.method !== "auto" ? options.method : mass || system.A.rows <= DENSE_FIRST ? "dense" : "krylov";
+    if ((mass || method === "dense") && system.A.rows > DENSE_AT_MOST) {
+      throw new InputError(
+        `${mass ? "With a mass matrix this analysis is dense, and" : "The dense method"} goes up to order ${DENSE_AT_MOST}. ${mass ? "Reduce the system first" : "Use krylov"}.`,
+        mass ? { field: "E" } : { option: "method" },
+      );
+    }
+    if (discrete && options.until !== undefined && !Number.isInteger(options.until))
+      throw new InputError("In discrete time, give a whole number of steps.", { option: "until" });
+    const A = mass ? solveWithMass(mass, system.A.toDense()) : method === "dense" ? system.A.toDense() : system.A;
+    const rates = ratesOf(A, discrete, progress);
+    const { spectral, uncertainty, numerical, factor } = rates;
+    using propagator =
+      method === "dense" ? densePropagator(A.toDense(), discrete) : sparsePropagator(A, discrete, progress);
+    const neverGrows = discrete ? propagator.gain(1).value <= 1 + 4 * Number.EPSILON : numerical <= uncertainty / 10;
+    const isUnbounded = options.until === undefined && spectral > uncertainty && !neverGrows;
+    const isMarginal = Math.abs(spectral) <= uncertainty;
+    const shown = isUnbounded
+      ? 2 ** Math.ceil(Math.log2(Math.max(4 / spectral, 4 * propagator.unit)))
+      : isMarginal
+        ? 256 * propagator.unit
+        : undefined;
+    const growth = transientGrowth(propagator, {
+      discrete,
+      horizon: options.until ?? shown,
+      frequency: neverGrows || isUnbounded ? 0 : rates.frequency,
+      progress,
+    });
+    const [peak, time] = isUnbounded ? [Infinity, Infinity] : neverGrows ? [1, 0] : [growth.peak, growth.time];
+    const end = Math.min(growth.decayedAt ?? Infinity, options.until ?? Infinity);
+    const upperBound = neverGrows ? 1 : factor * Math.exp(Math.max(0, numerical) && numerical * end);
+    const kreiss =
+      options.kreiss && peak > 1 && peak < Infinity && spectral < -uncertainty
+        ? kreissBound(A, discrete, growth, progress)
+        : undefined;
+    const isMissed = options.until === undefined && kreiss !== undefined && kreiss > 1.001 * peak;
+    const isSettled =
+      isUnbounded ||
+      neverGrows ||
+      ((options.until === undefined ? growth.decayedAt !== undefined : growth.isComplete) &&
+        !isMissed &&
+        growth.states?.converged !== false &&
+        peak < Infinity);
+    const findings: Finding[] =
+      isUnbounded || neverGrows || growth.resolvesOscillation
+        ? []
+        : [
+            {
+              severity: "note",
+              message: "The samples do not follow the fastest oscillation to the end, so a narrow peak may be higher.",
+            },
+          ];
+    const where = `${formatNumber(peak)}, at ${discrete ? "k" : "t"} = ${formatNumber(time, 4)}`;
+    const errors: ErrorStatement[] =
+      peak < Infinity
+        ? [
+            {
+              of: "peak",
+              kind: "bound",
+              value: Math.max(0, upperBound - peak),
+              note: "The peak is attained by an initial state; the numerical range allows it to be this much higher.",
+            },
+          ]
+        : [];
+    const asRadius = (rate: number): number => (discrete ? Math.exp(rate) : rate);
+    const { states } = growth;
+    return {
+      status: isSettled ? "converged" : "incomplete",
+      summary: isUnbounded
+        ? `Unstable: solutions grow without bound, ${discrete ? "by the factor" : "at the rate"} ${formatNumber(asRadius(spectral))}${discrete ? " a step" : ""}.`
+        : neverGrows
+          ? "No transient growth: no solution ever grows in norm."
+          : isSettled
+            ? `Solutions can grow by a factor of ${findings.length > 0 ? "at least " : ""}${where}${options.until === undefined ? ", before they decay" : ""}.`
+            : `Incomplete: solutions grow by a factor of at least ${where}; the search ended at ${formatNumber(growth.times.at(-1)!, 3)} without settling the peak.`,
+      values: {
+        peak,
+        time,
+        kreiss,
+        upperBound,
+        spectralAbscissa: asRadius(spectral),
+        numericalAbscissa: asRadius(numerical),
+      },
+      errors,
+      findings,
+      charts: [
+        growthChart(growth, rates, discrete, kreiss),
+        ...(states && time > 0 && peak < Infinity
+          ? [
+              fieldChart({ id: "state", title: "The initial state that grows most", valueLabel: "state" }, given, [
+                { label: "start", vector: states.right },
+              ]),
+            ]
+          : []),
+      ],
+      outputs:
+        states && time > 0 && peak < Infinity
+          ? [
+              {
+                name: "states",
+                description: "The initial state that grows most, and its direction at the peak.",
+                matrices: { initial: states.right, final: states.left },
+              },
+            ]
+          : [],
+      chosen: { method },
+    };
+  },
+});

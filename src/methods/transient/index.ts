@@ -1,0 +1,2 @@
+export { type Growth, type GrowthOptions, transientGrowth } from "./growth";
+export { densePropagator, type Propagator, sparsePropagator } from "./propagator";

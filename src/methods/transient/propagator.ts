@@ -1,0 +1,106 @@
+// ‖exp(tA)‖₂ and ‖Aᵏ‖₂ at any time, approached from below by the Lanczos process.
+import { largestPart, multiply, scale } from "../../linalg/dense/arithmetic";
+import { Dense } from "../../linalg/dense/dense";
+import { svd } from "../../linalg/dense/svd";
+import { largestSingularTriplet, type SingularTriplet } from "../../linalg/krylov/norms";
+import type { Matrix } from "../../linalg/matrix";
+import { matrixOperator } from "../../linalg/matrixOperator";
+import { adjointOperator, composeOperators, type Operator } from "../../linalg/operator";
+import { norm2Bound } from "../../linalg/structure";
+import type { Progress } from "../../report/types";
+import { expm, phiCombination } from "../functions";
+
+const SVD_ORDER = 24;
+/** Multiplications that the norm at one time may take, at about two a product and unit of t ‖A‖. */
+const AFFORDABLE = 1e8;
+
+export interface Propagator extends Disposable {
+  /** A time over which not much happens; times are this, times numbers with few binary digits. */
+  unit: number;
+  /** The longest time that is affordable. */
+  reach: number;
+  /** How many times are affordable in each doubling. */
+  density: number;
+  gain(time: number): SingularTriplet;
+}
+
+const unitOf = (A: Matrix, discrete: boolean): number =>
+  discrete ? 1 : 2 ** -Math.ceil(Math.log2(norm2Bound(A) || 1));
+
+/** The exponents of the powers of two that add up to a positive number. */
+function binaryDigits(value: number): number[] {
+  const exponents: number[] = [];
+  for (let exponent = Math.ceil(Math.log2(value)), rest = value; rest > 0; exponent--) {
+    if (rest < 2 ** exponent) continue;
+    rest -= 2 ** exponent;
+    exponents.push(exponent);
+  }
+  return exponents;
+}
+
+/** Any time is a sum of powers of two, whose propagators come by squaring. */
+export function densePropagator(A: Dense, discrete: boolean): Propagator {
+  const unit = unitOf(A, discrete);
+  const [matrices, operators] = [new Map<number, Dense>(), new Map<number, Operator & Disposable>()];
+  function power(level: number): Dense {
+    if (!matrices.has(level))
+      matrices.set(
+        level,
+        level > 0 ? multiply(power(level - 1), power(level - 1)) : discrete ? A : expm(scale(unit * 2 ** level, A)),
+      );
+    return matrices.get(level)!;
+  }
+  const operatorOf = (level: number): Operator =>
+    operators.get(level) ?? operators.set(level, matrixOperator(power(level))).get(level)!;
+  return {
+    unit,
+    reach: unit * 2 ** 50,
+    density: A.rows <= SVD_ORDER ? 128 : A.rows <= 300 ? 16 : 4,
+    gain(time) {
+      const levels = binaryDigits(time / unit);
+      if (A.rows > SVD_ORDER)
+        return largestSingularTriplet(levels.map(operatorOf).reduce(composeOperators), {
+          tolerance: 1e-5,
+          maxSteps: 40,
+        });
+      const product = multiply(Dense.identity(A.rows), ...levels.map(power));
+      if (!Number.isFinite(largestPart(product)))
+        return { value: Infinity, left: Dense.unit(A.rows, 0), right: Dense.unit(A.rows, 0), converged: true };
+      const { U, values, V } = svd(product);
+      return { value: values[0], left: U.column(0), right: V.column(0), converged: true };
+    },
+    [Symbol.dispose]: () => operators.forEach((operator) => operator[Symbol.dispose]()),
+  };
+}
+
+/** By products with A alone, so the cost grows with t ‖A‖. */
+export function sparsePropagator(A: Matrix, discrete: boolean, progress?: Progress): Propagator {
+  const unit = unitOf(A, discrete);
+  const operator = matrixOperator(A);
+  return {
+    unit,
+    reach: unit * Math.max(16, AFFORDABLE / (A.re.length + 20 * A.rows)),
+    density: 2,
+    gain(time) {
+      let converged = true;
+      const evolve =
+        (M: Operator) =>
+        (x: Dense): Dense => {
+          progress?.("Following the growth");
+          if (discrete) return Array.from({ length: time }).reduce<Dense>((state) => M.apply(state), x);
+          const action = phiCombination(M, [x], [time], { tolerance: 1e-7 });
+          converged &&= action.converged;
+          return action.results[0];
+        };
+      const flow = {
+        size: A.rows,
+        isComplex: A.isComplex,
+        apply: evolve(operator),
+        applyAdjoint: evolve(adjointOperator(operator)),
+      };
+      const triplet = largestSingularTriplet(flow, { tolerance: 3e-3, maxSteps: 20 });
+      return { ...triplet, converged: converged && triplet.converged };
+    },
+    [Symbol.dispose]: () => operator[Symbol.dispose](),
+  };
+}
