@@ -266,6 +266,15 @@ describe("the function analysis on Kronecker sums", () => {
     }
   });
 
+  it("gives the Eriksson–Johnson norms on the coarse mesh", async () => {
+    const layer = heat(7, { nodes: "-(1 - s)^2", diffusion: 0.01, velocity: 1, left: "neumann" });
+    const factors = [layer, heat(7, { nodes: "s - 1/2", diffusion: 0.01 })];
+    const [fast, slow] = [1, -1].map((sign) => 50 * (1 + sign * Math.hypot(1, 0.02 * Math.PI)));
+    const b = `10*x*(y^2 - 1/4) + cos(pi*y)*(exp(${fast}*x) - exp(${slow}*x))/(${Math.exp(-fast) - Math.exp(-slow)})`;
+    for (const [p, expected] of Object.entries({ 0: 12.95275796, 1: 12.56027895, 3: 2.060587097, 5: 0.1024803384 }))
+      assertRelative((await runSum(factors, { f: `phi${p}`, t: -1 / 16, b })).values.norm, expected, 1e-9);
+  });
+
   it("says when recovery by solves has lost its digits, and avoids it for a singular sum", async () => {
     const lost = await runSum([heat(63), heat(63)], { f: "phi5", t: -1 / 16, method: "phi-sylvester", merged: false });
     assert.equal(lost.status, "incomplete");
