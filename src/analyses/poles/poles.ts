@@ -101,10 +101,15 @@ function studyToGoal(
 
 function zeroSets(system: RationalSystem, transfer: Transfer, progress: Progress): PointSet[] {
   if (orderOf(system) > ORDER_WITH_ZEROS || transfer.D.rows !== transfer.D.cols) return [];
-  const { zeros, further } = dominantZeros(system, { count: 1, method: "dense", progress });
-  return [
-    { label: "zeros", points: pointsOf([...zeros, ...further].filter(({ reliable }) => reliable)), style: "ring" },
-  ];
+  try {
+    const { zeros, further } = dominantZeros(system, { count: 1, method: "dense", progress });
+    const points = pointsOf([...zeros, ...further].filter(({ reliable }) => reliable));
+    return [{ label: "zeros", points, style: "ring" }];
+  } catch (error) {
+    // The map does without them if H has no inverse in double precision.
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
 function summarize(
@@ -115,7 +120,7 @@ function summarize(
 ): string {
   const where = options.band ? " in the band" : "";
   if (poles.length === 0)
-    return shortfall ? `No pole was found: ${shortfall}.` : `The transfer function has no poles${where}.`;
+    return shortfall ? `No pole was found: ${shortfall}.` : exhaustive ? `The transfer function has no poles${where}.` : `The search found no poles${where}.`;
   const [first] = poles;
   const size = `${first.residue.re.length === 1 ? "|R|" : "‖R‖"} = ${formatNumber(first.magnitude, 5)}`;
   if (shortfall)
@@ -147,12 +152,15 @@ function findingsOn(found: Study, options: Options, discrete: boolean): Finding[
     });
   if (poles.some(({ dominance }) => dominance === Infinity))
     note("Undamped poles have infinite dominance. They come first, in the order of their residues.");
+  const peak = Math.max(...(found.evidence?.samples.gains ?? [Infinity]));
+  if (poles.some(({ dominance }) => dominance < Infinity && dominance > 1e3 * peak))
+    note("The terms are far larger than H and cancel one another, so single poles say little about this system. Look at its pseudospectra.", { severity: "warning" });
   if (hidden.length > 0)
     note(
       `${counted(hidden.length, "mode")} without a residue left out: the inputs do not reach them, or the outputs do not see them.`,
     );
   if (poles.length < options.count && found.converged && !options.errorGoal)
-    note(`${options.count} poles were asked for, and there are only ${poles.length}.`, { option: "count" });
+    note(`${options.count} poles were asked for, and ${exhaustive ? "there are" : "the search found"} only ${poles.length}.`, { option: "count" });
   if (method === "rational-krylov")
     note(
       "Not all poles of a system this large are computed. The search covered the whole frequency response, which is evidence that none better was missed, not proof.",

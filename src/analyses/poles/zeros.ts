@@ -55,7 +55,7 @@ function summarize(
   discrete: boolean,
 ): string {
   if (zeros.length === 0)
-    return shortfall ? `No zero was found: ${shortfall}.` : `The transfer function has no finite zeros${where}.`;
+    return shortfall ? `No zero was found: ${shortfall}.` : exhaustive ? `The transfer function has no finite zeros${where}.` : `The search found no zeros${where}.`;
   if (shortfall)
     return `Incomplete: ${counted(zeros.length, "zero")} found, led by ${describe(zeros[0])}, but ${shortfall}.`;
   const lead =

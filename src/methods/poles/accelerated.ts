@@ -19,6 +19,7 @@ export type Expansion = "dpa" | "rqi" | "jacobi-davidson";
 const HAND_OVER = 1e-4;
 /** After this many steps without a pole the other scaling is tried, and after twice as many another shift. */
 const PATIENCE = 20;
+const BASIS_SIZE = 10;
 
 /** The Ritz triplets by their deflated residues, the best first; those outside the band last. */
 export function rankedRitz(model: Model, all: Ritz[], unitScaling: boolean, settings: Settings): Ritz[] {
@@ -45,7 +46,10 @@ export const isNearlyConverged = ({ value, uncertainty, residual }: Mode): boole
 class Accelerated implements Disposable {
   readonly deflation: Deflation;
   readonly history: Step[] = [];
-  readonly space: Projection;
+  /** The steps since the last pole. */
+  idle = 0;
+  private steps = 0;
+  private readonly space: Projection;
   private readonly inexact?: InexactSolver;
 
   constructor(
@@ -59,8 +63,7 @@ class Accelerated implements Disposable {
     this.space = new Projection(model, { isReal: false, oneSided: false });
   }
 
-  /** At a Ritz triplet, or at a bare shift. */
-  expand(shift: cx.Complex, ritz?: Triplet): void {
+  private expand(shift: cx.Complex, ritz?: Triplet): void {
     const { model, deflation, inexact, expansion, space } = this;
     using factors = inexact ? undefined : model.factorize(shift);
     const solver = factors ?? inexact!.solverAt(shift);
@@ -70,8 +73,13 @@ class Accelerated implements Disposable {
     space.expand(model.degree === 1 ? deflation.project(correction) : correction);
   }
 
+  private ritz(): Ritz[] {
+    const unitScaling = (this.settings.scaling === "unit") !== (Math.floor(this.idle / PATIENCE) % 2 === 1);
+    return rankedRitz(this.model, this.space.ritz(this.deflation), unitScaling, this.settings);
+  }
+
   /** Starts again from the triplets, less the found modes; a vector that was little else is dropped. */
-  restart(triplets: Triplet[]): void {
+  private restart(triplets: Triplet[]): void {
     const projected = this.space.lift(triplets).map((triplet) => this.deflation.project(triplet));
     this.space.clear();
     for (const triplet of projected)
@@ -79,11 +87,48 @@ class Accelerated implements Disposable {
   }
 
   /** The pole that the Ritz triplet is, or leads to in a few more steps. */
-  finish(mode: Mode, isStalled: boolean): Mode | undefined {
+  private finish(mode: Mode, isStalled: boolean): Mode | undefined {
     if (this.inexact) return isConverged(this.model, mode, this.settings.tolerance) ? mode : undefined;
     if (!isStalled && !isNearlyConverged(mode)) return undefined;
     const polished = polish(this.model, mode, this.settings);
     return polished.settled ? polished.mode : undefined;
+  }
+
+  private record({ value, residual }: Mode, event?: Step["event"]): void {
+    this.history.push({ work: this.inexact ? this.steps : this.model.factorizations, shift: value, residual, event });
+  }
+
+  /** Deflates the best Ritz triplets while they converge. Returns the first that does not, or none at a dead end. */
+  private harvest(isStalled: boolean): Mode | undefined {
+    const { basisSize = BASIS_SIZE, kept = Math.max(1, Math.round(0.4 * basisSize)) } = this.settings;
+    const ritz = this.ritz();
+    const [best] = this.model.assess(this.space.lift(ritz.slice(0, 1)));
+    if (!best) {
+      this.space.clear();
+      return undefined;
+    }
+    const isFull = this.space.size >= basisSize;
+    this.record(best, isFull ? "restart" : undefined);
+    const pole = this.finish(best, isStalled);
+    if (!pole && !isStalled) {
+      if (isFull) this.restart(ritz.slice(0, kept));
+      return best;
+    }
+    const isNew = pole !== undefined && this.deflation.add(pole);
+    this.restart(ritz.slice(1, basisSize));
+    if (!isNew) return undefined;
+    this.record(pole, "converged");
+    this.idle = 0;
+    return this.harvest(false);
+  }
+
+  /** Expands at a Ritz triplet, or at a bare shift, and returns the next triplet to expand at. */
+  step(shift: cx.Complex, target?: Triplet): Mode | undefined {
+    const before = this.space.size;
+    this.expand(shift, target);
+    this.steps++;
+    const isOverdue = ++this.idle % (2 * PATIENCE) === 0;
+    return this.harvest(target !== undefined && (this.space.size === before || isOverdue));
   }
 
   [Symbol.dispose](): void {
@@ -93,64 +138,19 @@ class Accelerated implements Disposable {
 }
 
 export function accelerated(model: Model, expansion: Expansion, settings: Settings): Search {
-  const {
-    count,
-    extra = 3 + Math.ceil(count / 4),
-    basisSize = 10,
-    kept = Math.max(1, Math.round(0.4 * basisSize)),
-    progress,
-  } = settings;
-  const { maxSteps = 100 + 30 * (count + extra) } = settings;
+  const { count, extra = 3 + Math.ceil(count / 4), maxSteps = 100 + 30 * (count + extra), progress } = settings;
   const shifts = startingShifts(model, settings);
   using run = new Accelerated(model, expansion, settings, shifts.first);
-  const { deflation, history, space } = run;
-  const found = (): number =>
-    deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
+  const { deflation, history } = run;
+  const found = (): number => deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
   const search = { modes: deflation.modes, others: [], history };
-  let target: Triplet | undefined;
-  for (let step = 0, idle = 0; step < maxSteps && found() < count + extra; step++) {
+  let target: Mode | undefined;
+  for (let step = 0; step < maxSteps && found() < count + extra; step++) {
     progress(`${found()} of ${count + extra} poles`, found() / (count + extra));
-    const shift = target?.value ?? shifts.next(idle > 0);
-    if (!target && idle > 0 && deflation.isExhausted(shifts.first)) return search;
-    const before = space.size;
-    run.expand(shift, target);
-    const isStalled = target !== undefined && (space.size === before || idle % (2 * PATIENCE) === 2 * PATIENCE - 1);
-    const unitScaling = (settings.scaling === "unit") !== (Math.floor(idle++ / PATIENCE) % 2 === 1);
-    let ritz = rankedRitz(model, space.ritz(deflation), unitScaling, settings);
-    for (let first = true; ; first = false) {
-      [target] = model.assess(space.lift(ritz.slice(0, 1)));
-      if (!target) break;
-      const mode = target as Mode;
-      const entry: Step = {
-        work: settings.innerSteps ? step + 1 : model.factorizations,
-        shift: mode.value,
-        residual: mode.residual,
-      };
-      history.push(entry);
-      const pole = run.finish(mode, first && isStalled);
-      if (!pole && !(first && isStalled)) break;
-      const isNew = pole !== undefined && deflation.add(pole);
-      if (isNew) {
-        history.push({
-          work: settings.innerSteps ? step + 1 : model.factorizations,
-          shift: pole.value,
-          residual: pole.residual,
-          event: "converged",
-        });
-        idle = 0;
-      }
-      run.restart(ritz.slice(1, basisSize));
-      // A fresh shift follows a dead end, and the user's next shift a pole.
-      if (!isNew || shifts.waiting.length > 0 || found() >= count + extra) {
-        target = undefined;
-        break;
-      }
-      ritz = rankedRitz(model, space.ritz(deflation), settings.scaling === "unit", settings);
-    }
-    if (space.size >= basisSize) {
-      run.restart(rankedRitz(model, space.ritz(deflation), unitScaling, settings).slice(0, kept));
-      if (history.length > 0) history.at(-1)!.event ??= "restart";
-    }
+    if (!target && run.idle > 0 && deflation.isExhausted(shifts.first)) return search;
+    // Each pole is followed by the user's next shift, if there is one.
+    if (run.idle === 0 && shifts.waiting.length > 0) target = undefined;
+    target = run.step(target?.value ?? shifts.next(run.idle > 0), target);
   }
   return found() >= count
     ? { ...search, hasMore: true }

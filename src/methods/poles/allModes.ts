@@ -1,14 +1,24 @@
 // Every finite eigentriplet of a small matrix polynomial, by the QR or QZ algorithm.
 import * as cx from "../../linalg/complex";
-import { normalize, scale } from "../../linalg/dense/arithmetic";
+import { add, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { cholesky } from "../../linalg/dense/cholesky";
 import { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { hermitianEigen } from "../../linalg/dense/hermitian";
-import { combine, type Matrix } from "../../linalg/matrix";
+import { DenseLU } from "../../linalg/dense/lu";
+import { solveTriangular } from "../../linalg/dense/triangular";
+import { conditionEstimate } from "../../linalg/factorize";
+import type { Matrix } from "../../linalg/matrix";
+import { Sparse } from "../../linalg/sparse/sparse";
 import { isHermitian, isIdentity } from "../../linalg/structure";
 import { fromLinearization, linearize } from "../nonlinear/linearization";
 import type { Triplet } from "./types";
+
+/** Up to this condition of the leading coefficient, the QR algorithm replaces the slower QZ algorithm. */
+const MILD_CONDITION = 1e5;
+
+export const hermitianPart = (A: Dense): Dense => scale(0.5, add(A, A.adjoint()));
 
 interface Eigensystem {
   values: cx.Complex[];
@@ -22,20 +32,42 @@ function standardEigen(A: Dense): Eigensystem {
   return { values: Array.from(values, (value) => cx.complex(value)), right: vectors, left: vectors };
 }
 
-function solve(coefficients: readonly Matrix[]): Eigensystem {
-  const both = { right: true, left: true, repair: false };
-  const isMonic = isIdentity(coefficients.at(-1)!);
-  if (coefficients.length === 2) {
-    const A = combine([-1], [coefficients[0]]).toDense();
-    return isMonic ? standardEigen(A) : generalizedEigen(A, coefficients[1].toDense(), both);
-  }
-  const pencil = linearize(coefficients);
-  const [A, E, order] = [pencil.A.toDense(), pencil.E.toDense(), coefficients[0].rows];
+function monicEigen(lower: readonly Dense[]): Eigensystem {
+  const order = lower[0].rows;
+  if (lower.length === 1) return standardEigen(scale(-1, lower[0]));
+  const pencil = linearize([...lower, Sparse.identity(order)]);
+  const A = pencil.A.toDense();
   const last = A.rows - order;
-  // A monic polynomial leaves E diagonal, with one number in its last block.
-  if (isMonic) A.setBlock(last, 0, scale(cx.div(1, E.get(last, last)), A.block(last, 0, order, A.cols)));
-  const solution = isMonic ? standardEigen(A) : generalizedEigen(A, E, both);
-  return fromLinearization(pencil, order, solution);
+  // E is diagonal, with one number in its last block.
+  A.setBlock(last, 0, scale(cx.div(1, pencil.E.get(last, last)), A.block(last, 0, order, A.cols)));
+  return fromLinearization(pencil, order, standardEigen(A));
+}
+
+/** Divides by the leading coefficient, keeping a Hermitian pencil Hermitian. Undefined if that would lose digits. */
+function dividedEigen(lower: readonly Dense[], leading: Dense): Eigensystem | undefined {
+  if (norm(leading) === 0) return undefined;
+  using factors = new DenseLU(leading, { perturbZeroPivots: true });
+  if (!(conditionEstimate(leading, factors) <= MILD_CONDITION)) return undefined;
+  const R = lower.length === 1 && isHermitian(lower[0]) && isHermitian(leading) ? cholesky(leading) : undefined;
+  if (!R) {
+    const { values, right, left } = monicEigen(lower.map((A) => factors.solve(A)));
+    return { values, right, left: factors.solveAdjoint(left!) };
+  }
+  const half = (M: Dense): Dense => solveTriangular(R, M, { adjoint: true }).adjoint();
+  const { values, right } = monicEigen([hermitianPart(half(half(lower[0])))]);
+  const vectors = solveTriangular(R, right!);
+  return { values, right: vectors, left: vectors };
+}
+
+function solve(coefficients: readonly Matrix[]): Eigensystem {
+  const lower = coefficients.map((A) => A.toDense());
+  const leading = lower.pop()!;
+  const standard = isIdentity(leading) ? monicEigen(lower) : dividedEigen(lower, leading);
+  if (standard) return standard;
+  const both = { right: true, left: true, repair: false };
+  if (lower.length === 1) return generalizedEigen(scale(-1, lower[0]), leading, both);
+  const pencil = linearize(coefficients);
+  return fromLinearization(pencil, leading.rows, generalizedEigen(pencil.A.toDense(), pencil.E.toDense(), both));
 }
 
 function unitColumn(X: Dense, k: number): Dense {

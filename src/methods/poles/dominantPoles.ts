@@ -1,7 +1,5 @@
-// The dominant poles of a transfer function: the choice of a method, and what follows every search. Triplets are refined
-// against the original matrices, turned into terms with residues from the undeflated B and C, and sorted.
-import * as cx from "../../linalg/complex";
-import { adjointTimes, multiply, norm } from "../../linalg/dense/arithmetic";
+// The dominant poles of a transfer function: the choice of a method, and the verdict on what it finds. Residues always
+// come from the original B and C, never from deflated ones.
 import { isIdentity } from "../../linalg/structure";
 import { InputError } from "../../report/inputError";
 import { formatComplex } from "../../report/numbers";
@@ -10,14 +8,14 @@ import { allTriplets } from "./allModes";
 import { blockNewton } from "./blockNewton";
 import { Model, type Plant, plantOf, type RationalSystem } from "./model";
 import { oneAtATime } from "./newton";
-import { isConverged, polish } from "./polish";
-import { boundaryDistance, ranked } from "./ranking";
+import { isInBand, ranked } from "./ranking";
 import { rationalKrylov } from "./rationalKrylov";
-import { distanceToNearest, polesOf } from "./residues";
-import type { DominantPoles, Mode, Pole, PoleMethod, PoleOptions, Search, Settings } from "./types";
+import { refined } from "./refinement";
+import { polesOf } from "./residues";
+import type { DominantPoles, Pole, PoleMethod, PoleOptions, Search, Settings } from "./types";
 
 /** Orders of the linearization, for a real monic polynomial; the QZ algorithm and complex data count for more. */
-const DENSE_ORDER = { preferred: 1100, fallback: 2600, limit: 6000 };
+const DENSE_ORDER = { preferred: 1100, fallback: 2600, limit: 4500 };
 
 /** The order of a real standard eigenproblem that takes as long. */
 function denseEffort({ order, degree, plant }: Model): number {
@@ -70,37 +68,6 @@ function search(model: Model, method: PoleMethod, settings: Settings): Search {
   }
 }
 
-/** Polishes the leading modes, unless that leads one to its neighbour or breaks up a defective cluster. */
-function refined(model: Model, { modes, others }: Search, settings: Settings): Mode[] {
-  const { B, C, discrete, isReal } = model.plant;
-  const values = [
-    ...modes.flatMap(({ value }) => (isReal && value.im ? [value, cx.conj(value)] : [value])),
-    ...(others ?? []),
-  ];
-  const contenders = modes.map((mode) => {
-    const magnitude = (norm(multiply(C, mode.right)) / cx.abs(mode.slope)) * norm(adjointTimes(mode.left, B)) || 0;
-    return {
-      mode,
-      value: mode.value,
-      magnitude,
-      dominance: magnitude && magnitude / boundaryDistance(mode.value, discrete),
-    };
-  });
-  const leading = new Set(
-    ranked(contenders, model.plant, settings)
-      .slice(0, 2 * settings.count + 20)
-      .map(({ mode }) => mode),
-  );
-  return modes.map((mode) => {
-    if (!leading.has(mode) || isConverged(model, mode, settings.tolerance)) return mode;
-    const gap = distanceToNearest(mode.value, values);
-    if (!others && gap <= 100 * mode.rounding) return mode;
-    const better = polish(model, mode, settings).mode;
-    const isCopy = others && gap <= 1e-7 * cx.abs(mode.value);
-    return isCopy || cx.distance(better.value, mode.value) <= gap / 3 ? better : mode;
-  });
-}
-
 /** What is wrong with the first pole that cannot be trusted, as a clause. */
 export function doubtAbout(poles: readonly Pole[], tolerance: number): string | undefined {
   const unreliable = poles.find(({ reliable }) => !reliable);
@@ -113,13 +80,20 @@ export function doubtAbout(poles: readonly Pole[], tolerance: number): string | 
 function solve(model: Model, method: PoleMethod, settings: Settings): DominantPoles {
   const found = search(model, method, settings);
   const exhaustive = method === "dense";
-  const { poles: all, hidden } = polesOf(model, refined(model, found, settings), found.others, settings);
+  const { D, discrete } = model.plant;
+  // With one input or one output, the vectors of the other methods come from the ports already.
+  const afresh = method === "rational-krylov" || (!exhaustive && !settings.innerSteps && Math.min(D.rows, D.cols) > 1);
+  const { modes, others } = refined(model, found, afresh, settings);
+  const { poles: all, hidden } = polesOf(model, modes, others, settings);
   const poles = ranked(all, model.plant, settings).slice(0, settings.count);
   const listed = new Set(poles);
   const further = ranked(all, model.plant, { ...settings, band: undefined }).filter((pole) => !listed.has(pole));
   const isShort = found.hasMore && poles.length < settings.count;
   const merged = isShort ? "some of those found were copies of others; ask for more" : undefined;
-  const shortfall = found.shortfall ?? doubtAbout(poles, settings.tolerance) ?? merged;
+  const measure = (pole: Pole): number => (settings.rank === "residue" ? pole.magnitude : pole.dominance);
+  const bar = settings.rank === "dominance" || settings.rank === "residue" ? Math.min(...poles.map(measure)) : Infinity;
+  const rivals = further.filter((pole) => !pole.reliable && measure(pole) > 1e-3 * bar && isInBand(pole.value, discrete, settings));
+  const shortfall = found.shortfall ?? doubtAbout([...poles, ...rivals], settings.tolerance) ?? merged;
   const eigenvalues = found.modes.reduce((sum, { value }) => sum + (model.plant.isReal && value.im ? 2 : 1), 0);
   const isProper = exhaustive && eigenvalues === model.order * model.degree && all.every(({ reliable }) => reliable);
   const remainder = further.reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, 0);

@@ -1,10 +1,10 @@
 // Search spaces V and W, the projected polynomial W* P(s) V, and its Ritz triplets with their residues.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, dot, multiply, norm, normalize } from "../../linalg/dense/arithmetic";
+import { adjointTimes, dot, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { DenseLU } from "../../linalg/dense/lu";
 import { Basis } from "../../linalg/krylov/basis";
-import { allTriplets } from "./allModes";
+import { allTriplets, hermitianPart } from "./allModes";
 import { type Model, sideBySide, weightedSum } from "./model";
 import { boundaryDistance, type Contender } from "./ranking";
 import type { Triplet } from "./types";
@@ -22,6 +22,7 @@ export interface Ports {
 export interface Ritz extends Triplet, Contender {
   /** ‖C x‖ ‖y* B‖ for unit vectors. */
   product: number;
+  residue: Dense;
 }
 
 export const evaluated = (polynomial: Dense[], s: cx.Complex): Dense =>
@@ -43,7 +44,7 @@ export class Projection implements Disposable {
   private readonly W: Basis;
   private reduced: Dense[] = [];
 
-  /** `isReal` keeps real and imaginary parts apart; `oneSided` makes W = V. */
+  /** `isReal` keeps real and imaginary parts apart; `oneSided`, for Hermitian coefficients, makes W = V. */
   constructor(
     private readonly model: Model,
     private readonly kind: { isReal: boolean; oneSided: boolean },
@@ -54,6 +55,11 @@ export class Projection implements Disposable {
 
   get size(): number {
     return this.V.count;
+  }
+
+  /** Copies of the last columns. */
+  newest(): Pick<Triplet, "right" | "left"> {
+    return { right: this.V.column(this.size - 1).clone(), left: this.W.column(this.size - 1).clone() };
   }
 
   clear(): void {
@@ -85,11 +91,13 @@ export class Projection implements Disposable {
         known,
         adjointTimes(W.columns(), model.product(k, V.columns(known))),
       );
-      if (known === 0) return M;
-      const rows = this.kind.oneSided
-        ? M.block(0, known, known, size - known).adjoint()
-        : adjointTimes(model.product(k, W.columns(known), true), V.columns(0, known));
-      return M.setBlock(0, 0, this.reduced[k]).setBlock(known, 0, rows);
+      if (known > 0) {
+        const rows = this.kind.oneSided
+          ? M.block(0, known, known, size - known).adjoint()
+          : adjointTimes(model.product(k, W.columns(known), true), V.columns(0, known));
+        M.setBlock(0, 0, this.reduced[k]).setBlock(known, 0, rows);
+      }
+      return this.kind.oneSided ? hermitianPart(M) : M;
     }));
   }
 
@@ -107,10 +115,13 @@ export class Projection implements Disposable {
       const { value, left } = triplet;
       const columns = (blocks: Dense[]): Dense[] => blocks.map((block) => block.column(j));
       const slope = dot(left, weightedSum(this.model.divided(value).slice(1), columns(images)));
-      const product = norm(evaluated(columns(seen), value)) * norm(evaluated(columns(driven), value));
-      const magnitude = product / (cx.abs(slope) || Number.EPSILON);
+      const [output, input] = [evaluated(columns(seen), value), evaluated(columns(driven), value)];
+      const divisor = cx.isZero(slope) ? Number.EPSILON : slope;
+      const product = norm(output) * norm(input);
+      const magnitude = product / cx.abs(divisor);
       const dominance = magnitude && magnitude / boundaryDistance(value, this.model.plant.discrete);
-      return Number.isFinite(magnitude) ? [{ ...triplet, product, magnitude, dominance }] : [];
+      const residue = multiply(scale(cx.div(1, divisor), output), input.transpose());
+      return Number.isFinite(magnitude) ? [{ ...triplet, product, residue, magnitude, dominance }] : [];
     });
   }
 

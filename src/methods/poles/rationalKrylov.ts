@@ -9,24 +9,27 @@ import type { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { isHermitian } from "../../linalg/structure";
 import { frequencySweep, type Sweep } from "../response";
+import { fastestScale } from "../response/range";
 import { pointAt } from "../response/transfer";
 import type { Model } from "./model";
 import { inverseStep, shiftBeside } from "./polish";
 import { Projection, type Ritz } from "./projection";
-import { boundaryDistance, isInBand, naturalFrequency, ranked, weightOf } from "./ranking";
+import { dampingRatio, isInBand, naturalFrequency, ranked, weightOf } from "./ranking";
+import { addTerm, type ModalTerm } from "./remainder";
 import { distanceToNearest } from "./residues";
 import type { Mode, Search, Settings, Step } from "./types";
 
-/** A Ritz value is pursued while it claims this share of the dominance of the last pole wanted. */
+/** A Ritz value is pursued while it claims this share of the dominance of the last pole wanted, or more as the spaces fill. */
 const MARGIN = 0.1;
 const SWEEP_POINTS = 240;
 const FIRST_SHIFTS = 12;
 const MAX_ROUNDS = 80;
 const MAX_BASIS_ENTRIES = 6e7;
-/** Beyond this multiple of the band of the response, a Ritz value stands for the eigenvalue at infinity. */
+/** Beyond this multiple of the band of the response, and beyond the scale of any row, a Ritz value stands for the eigenvalue at infinity. */
 const HORIZON = 1e3;
 /** A Ritz value has converged once it is sure to this share of the distance to its neighbour. */
 const SEPARATED = 1e-4;
+const UNDAMPED = 1e-11;
 
 interface Candidate extends Ritz {
   gap: number;
@@ -43,6 +46,8 @@ class Survey implements Disposable {
   /** All finite Ritz values, conjugates included. */
   values: cx.Complex[] = [];
   private readonly converged: { value: cx.Complex; blur: number }[] = [];
+  private readonly fastest: number;
+  private terms: ModalTerm[] = [];
   private readonly shifts: cx.Complex[] = [];
   private readonly probed = new Map<number, number>();
 
@@ -54,13 +59,14 @@ class Survey implements Disposable {
     const { isReal, coefficients } = model.plant;
     const oneSided = coefficients.every((A) => isHermitian(A));
     this.space = new Projection(model, { isReal, oneSided });
+    this.fastest = fastestScale(model.plant);
     const wanted = (320 + 14 * settings.count) / Math.sqrt(model.degree) / (isReal ? 1 : 1.5);
     this.capacity =
       settings.basisSize ?? Math.min(wanted, Math.max(60, MAX_BASIS_ENTRIES / model.order / (isReal ? 2 : 4)));
   }
 
-  /** Expands at s along the leading singular vectors of H(s), or of `error`. */
-  probe(s: cx.Complex, error?: Dense): void {
+  /** Expands at s along the leading singular vectors of H(s), or of `error`, and then by Arnoldi steps there. */
+  probe(s: cx.Complex, error?: Dense, moments = 0): void {
     const { B, C } = this.model.plant;
     this.settings.progress("Surveying the response", this.space.size / this.capacity);
     using factors = this.model.factorize(s);
@@ -71,6 +77,8 @@ class Survey implements Disposable {
       right: factors.solve(multiply(B, V.column(0))),
       left: factors.solveAdjoint(adjointTimes(C, U.column(0))),
     });
+    for (let k = 0; k < moments && this.space.size > 0 && this.space.size < this.capacity / 2; k++)
+      this.space.expand(inverseStep(this.model, factors, s, { value: s, ...this.space.newest() }));
   }
 
   /** Shifts spread over the band, then at the highest peaks. */
@@ -94,7 +102,10 @@ class Survey implements Disposable {
       ...spread.filter((_, j) => j % stride === 0),
       ...peaks.slice(0, Math.min(settings.count, FIRST_SHIFTS)),
     ]);
-    for (const s of [...(settings.near ? [settings.near] : []), ...(settings.shifts ?? [])]) this.probe(s);
+    // A shift right on a pole would show nothing else.
+    if (settings.near) this.probe(cx.mul(settings.near, 1 + 1e-5), undefined, settings.rank === "nearest" ? 2 * settings.count + 10 : 0);
+    const edges = (settings.band ?? []).filter((edge) => edge > 0).map((edge) => pointAt(edge, discrete));
+    for (const s of [...(settings.shifts ?? []), ...edges]) this.probe(s);
     for (const k of chosen) if (this.space.size < this.capacity / 2) this.probe(pointAt(frequencies[k], discrete));
   }
 
@@ -104,42 +115,55 @@ class Survey implements Disposable {
     const { B, C, isReal, discrete } = model.plant;
     settings.progress("Solving the projected problem", this.space.size / this.capacity);
     const all = this.space.ritz({ inputs: [B], outputs: [C.adjoint()] });
+    this.terms = all.map(({ value, residue }) => ({ value, residue, higher: [], paired: isReal && value.im !== 0 }));
     this.values = all.flatMap(({ value }) => (isReal && value.im ? [value, cx.conj(value)] : [value]));
     const top = Math.max(this.sweep.frequencies.at(-1)!, cx.abs(settings.near ?? 0), settings.band?.[1] ?? 0);
-    const finite = all.filter(({ value }) => cx.abs(value) < (discrete ? 1e6 : HORIZON * top));
+    const finite = all.filter(({ value }) => cx.abs(value) < (discrete ? 1e6 : Math.max(HORIZON * top, this.fastest)));
     const faintest = 1e-13 * Math.max(0, ...finite.map(({ product }) => product));
     const visible = finite.filter(({ product }) => product > faintest);
-    this.candidates = ranked(visible, model.plant, settings).map((ritz) => {
+    const candidates = visible.map((ritz) => {
       const gap = Math.min(distanceToNearest(ritz.value, this.values), Math.max(cx.abs(ritz.value), 1e-9 * top));
-      const reach = SEPARATED * gap + 1e-12 * cx.abs(ritz.value);
+      const reach = SEPARATED * gap + 1e-10 * cx.abs(ritz.value);
       const known = this.converged.find(({ value, blur }) => cx.distance(value, ritz.value) <= reach + blur);
       return { ...ritz, gap, resolved: known !== undefined, blur: 1e-7 * cx.abs(ritz.value) + (known?.blur ?? 0) };
     });
-    this.rankUndamped();
+    this.candidates = this.nearBand(candidates);
+    this.discountDamping();
+  }
+
+  /** Those in the band, and the unconverged ones whose crowds may reach into it. */
+  private nearBand(candidates: Candidate[]): Candidate[] {
+    const { band } = this.settings;
+    if (!band) return candidates;
+    const { discrete } = this.model.plant;
+    const frequencies = candidates.map(({ value }) => naturalFrequency(value, discrete));
+    const below = Math.max(...frequencies.filter((frequency) => frequency < band[0]));
+    const above = Math.min(...frequencies.filter((frequency) => frequency > band[1]));
+    return candidates.filter(({ value, gap, resolved }, k) => {
+      const reach = resolved ? 0 : (2 * gap) / (discrete ? cx.abs(value) : 1);
+      const isNext = !resolved && (frequencies[k] === below || frequencies[k] === above);
+      return isNext || (frequencies[k] >= band[0] - reach && frequencies[k] <= band[1] + reach);
+    });
   }
 
   /** The real part of an unconverged Ritz value is no guide: it is taken to be damped no more than the pole next to it. */
-  private rankUndamped(): void {
+  private discountDamping(): void {
     const { plant } = this.model;
     const known = this.candidates.filter(({ resolved }) => resolved).map(({ value }) => value);
     const dampingOf = (value: cx.Complex): number => {
-      const ratio = boundaryDistance(value, plant.discrete) / naturalFrequency(value, plant.discrete);
-      return ratio > 1e-11 ? ratio : 0;
+      const ratio = Math.abs(dampingRatio(value, plant.discrete));
+      return ratio > UNDAMPED ? ratio : 0;
     };
+    const oscillating = known.filter((value) => value.im !== 0);
     for (const candidate of this.candidates) {
-      const { value, magnitude, resolved } = candidate;
+      const { value, resolved } = candidate;
       const own = dampingOf(value);
-      const next = known.reduce((a, b) => (cx.distance(b, value) < cx.distance(a, value) ? b : a), known[0] ?? value);
-      const isOscillating = cx.abs(next) > 0 && own < 0.7;
-      const damping = resolved || !isOscillating ? own : Math.min(own, dampingOf(next));
-      candidate.dominance =
-        damping === own && own > 0
-          ? candidate.dominance
-          : own > 0
-            ? candidate.dominance * (own / damping)
-            : magnitude * Infinity;
+      if (own === 0) candidate.dominance = Infinity;
+      if (own === 0 || own > Math.SQRT1_2 || resolved || oscillating.length === 0) continue;
+      const next = oscillating.reduce((a, b) => (cx.distance(b, value) < cx.distance(a, value) ? b : a));
+      candidate.dominance *= Math.max(1, own / dampingOf(next));
     }
-    this.candidates = ranked(this.candidates, plant, this.settings);
+    this.candidates = ranked(this.candidates, plant, { ...this.settings, band: undefined });
   }
 
   /** The last of the converged poles that are wanted, once there are enough. */
@@ -173,7 +197,7 @@ class Survey implements Disposable {
       const { value, residual, uncertainty, rounding } = mode;
       const bar = SEPARATED * pending[k].gap;
       const isStill = distanceToNearest(value, this.shifts) <= bar && uncertainty <= 0.1 * pending[k].gap;
-      const isDone = uncertainty <= Math.max(bar, 100 * rounding) || residual <= 1e-13 || isStill;
+      const isDone = uncertainty <= Math.max(bar, 100 * rounding, 1e-10 * cx.abs(value)) || residual <= 1e-13 || isStill;
       const step: Step = { work: model.factorizations, shift: value, residual };
       this.history.push(isDone ? { ...step, event: "converged" } : step);
       // Rounding scatters the copies of a defective pole anew in each projection.
@@ -183,28 +207,34 @@ class Survey implements Disposable {
       this.shifts.push({ ...value });
       const shift = shiftBeside(mode);
       using factors = model.factorize(shift);
-      space.expand(inverseStep(model, factors, shift, mode));
+      const [next, before] = [inverseStep(model, factors, shift, mode), space.size];
+      space.expand(next);
+      // Spaces that are complete can still make W* P V singular; each then needs the other's vectors.
+      if (space.size === before) space.expand({ right: next.left, left: next.right });
     });
   }
 
   /** The samples of H from which the projected system strays by more than `share` of the last dominance wanted. */
   mismatches(share: number): { index: number; error: Dense }[] {
     const { frequencies, values, gains } = this.sweep;
-    const { discrete } = this.model.plant;
+    const { D, discrete } = this.model.plant;
     const imitation = this.space.transfer();
     const last = this.lastWanted();
     const least = last
       ? Math.min(...this.candidates.slice(0, this.candidates.indexOf(last) + 1).map((c) => c.dominance))
       : 0;
-    const peak = Math.max(0, ...gains.filter(Number.isFinite));
+    // A pole at zero makes the highest gain meaningless.
+    const typical = gains.toSorted((a, b) => a - b)[Math.floor(0.75 * gains.length)];
+    const bar = (k: number): number => Math.max(share * least, 1e-6 * gains[k], 1e-10 * typical);
     const errors = frequencies.map((frequency, k) => {
       this.settings.progress("Comparing with the response", k / frequencies.length);
       const point = pointAt(frequency, discrete);
-      const isWanted = Number.isFinite(gains[k]) && isInBand(point, discrete, this.settings);
-      return isWanted ? subtract(values[k], imitation(point)) : undefined;
+      if (!Number.isFinite(gains[k]) || !isInBand(point, discrete, this.settings)) return undefined;
+      // The sum over the Ritz values is quick, but lacks the infinite ones.
+      const quick = subtract(values[k], this.terms.reduce((sum, term) => addTerm(term, point, sum), D.clone()));
+      return norm(quick) <= bar(k) ? quick : subtract(values[k], imitation(point));
     });
     const sizes = errors.map((error) => (error ? norm(error) : 0));
-    const bar = (k: number): number => Math.max(share * least, 1e-6 * gains[k], 1e-10 * peak);
     return [...sizes.keys()]
       .filter((k) => sizes[k] > bar(k) && !(sizes[k] < sizes[k - 1]) && !(sizes[k] < sizes[k + 1]))
       .filter((k) => Number.isFinite(sizes[k]) && (this.probed.get(k) ?? 0) < Math.min(values[k].rows, values[k].cols))
@@ -228,8 +258,8 @@ const unresolved = (candidates: Candidate[]): Candidate[] => candidates.filter((
 
 export function rationalKrylov(model: Model, settings: Settings): Search {
   const { count, rank, progress, maxSteps = MAX_ROUNDS } = settings;
-  const sweep = settings.sweep ?? frequencySweep(model.plant, { maxPoints: SWEEP_POINTS, progress });
   const followsResponse = rank === "dominance" || rank === "residue";
+  const sweep = settings.sweep ?? frequencySweep(model.plant, { maxPoints: SWEEP_POINTS / (followsResponse ? 1 : 6), progress });
   using survey = new Survey(model, settings, sweep);
   survey.start();
   survey.extract();
@@ -237,10 +267,11 @@ export function rationalKrylov(model: Model, settings: Settings): Search {
   for (let round = 0; round < maxSteps && !isMatched; round++) {
     const { size } = survey.space;
     const batch = Math.ceil(Math.min(24, 4 + count / 3 + size / 24));
-    const pending = unresolved(survey.contenders(MARGIN)).slice(0, batch);
+    const margin = MARGIN * (1 + 5 * (size / survey.capacity) ** 2);
+    const pending = unresolved(survey.contenders(Math.min(margin, 1))).slice(0, batch);
     if (pending.length > 0) survey.pursue(pending);
     else {
-      const mismatches = followsResponse || !survey.lastWanted() ? survey.mismatches(MARGIN) : [];
+      const mismatches = followsResponse || !survey.lastWanted() ? survey.mismatches(Math.min(margin, 1)) : [];
       isMatched = mismatches.length === 0;
       if (size < survey.capacity) survey.repair(mismatches.slice(0, batch));
     }
@@ -261,7 +292,7 @@ export function rationalKrylov(model: Model, settings: Settings): Search {
     others: survey.values.filter((value) => !isKept(value)),
     history: survey.history,
     hasMore: survey.lastWanted() !== undefined,
-    sweep,
+    sweep: followsResponse ? sweep : undefined,
     unexplored: followsResponse && rest.length > 0 ? weightOf(rest[0], model.plant, settings) : undefined,
     shortfall: isSettled
       ? undefined

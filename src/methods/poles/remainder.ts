@@ -7,8 +7,10 @@ import { gainOf, type Samples, type Transfer } from "../response";
 import { pointAt } from "../response/transfer";
 import type { Pole } from "./types";
 
+export type ModalTerm = Pick<Pole, "value" | "residue" | "higher" | "paired">;
+
 /** Adds the term of a pole at s, with its conjugate and any higher powers, to `sum`. */
-export function addTerm({ value, residue, higher, paired }: Pole, s: cx.Complex, sum: Dense): Dense {
+export function addTerm({ value, residue, higher, paired }: ModalTerm, s: cx.Complex, sum: Dense): Dense {
   [residue, ...higher].forEach((R, k) => {
     axpy(cx.pow(cx.div(1, cx.sub(s, value)), k + 1), R, sum);
     if (paired) axpy(cx.pow(cx.div(1, cx.sub(s, cx.conj(value))), k + 1), R.conjugate(), sum);
@@ -28,8 +30,10 @@ export interface Remainder {
 export function remainderOf({ D, discrete }: Transfer, samples: Samples, poles: readonly Pole[]): Remainder {
   const points = samples.frequencies.map((frequency) => pointAt(frequency, discrete));
   const values = points.map(() => D.clone());
+  const moduli = poles.filter(({ value, uncertainty }) => cx.abs(value) > 10 * uncertainty).map(({ value }) => cx.abs(value));
+  const clearance = discrete || moduli.length === 0 || moduli.length === poles.length ? 0 : 1e-2 * Math.min(...moduli);
   const isClear = points.map((s) =>
-    poles.every(({ value, dominance }) => dominance < Infinity || cx.distance(s, value) > 1e-4 * cx.abs(value)),
+    poles.every(({ value, dominance }) => dominance < Infinity || cx.distance(s, value) > 1e-4 * cx.abs(value) + clearance),
   );
   const errors = poles.map((pole) =>
     points.map((s, k) => {
