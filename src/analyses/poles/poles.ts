@@ -7,10 +7,12 @@ import {
   type PoleOptions,
   type RationalSystem,
 } from "../../methods/poles";
+import { plantOf } from "../../methods/poles/model";
 import { isInBand } from "../../methods/poles/ranking";
 import { remainderOf } from "../../methods/poles/remainder";
+import { sweepOf } from "../../methods/poles/sweep";
 import { POLE_METHODS } from "../../methods/poles/types";
-import { frequencySweep, type Transfer } from "../../methods/response";
+import type { Transfer } from "../../methods/response";
 import type { PointSet } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { counted, formatNumber } from "../../report/numbers";
@@ -49,7 +51,7 @@ function study(system: RationalSystem, transfer: Transfer, options: Options, pro
   const found = dominantPoles(system, { ...options, progress });
   if (options.points === 0) return found;
   const next = found.further.slice(0, 3);
-  const samples = responseThrough(transfer, [...found.poles, ...next], {
+  const samples = responseThrough(plantOf(system), [...found.poles, ...next], {
     ...options,
     sweep: found.sweep ?? options.sweep,
     progress,
@@ -76,7 +78,7 @@ function studyToGoal(
 ): Study {
   if (options.points === 0)
     throw new InputError("An error goal needs the Bode plot. Raise points.", { option: "points" });
-  const sweep = frequencySweep(transfer, { maxPoints: options.points, progress });
+  const sweep = sweepOf(plantOf(system), { maxPoints: options.points, progress });
   for (let { count } = options; ; count *= 2) {
     const found = study(system, transfer, { ...options, count, sweep }, progress);
     const { samples, discrete } = found.evidence!;
@@ -120,7 +122,11 @@ function summarize(
 ): string {
   const where = options.band ? " in the band" : "";
   if (poles.length === 0)
-    return shortfall ? `No pole was found: ${shortfall}.` : exhaustive ? `The transfer function has no poles${where}.` : `The search found no poles${where}.`;
+    return shortfall
+      ? `No pole was found: ${shortfall}.`
+      : exhaustive
+        ? `The transfer function has no poles${where}.`
+        : `The search found no poles${where}.`;
   const [first] = poles;
   const size = `${first.residue.re.length === 1 ? "|R|" : "‖R‖"} = ${formatNumber(first.magnitude, 5)}`;
   if (shortfall)
@@ -154,13 +160,19 @@ function findingsOn(found: Study, options: Options, discrete: boolean): Finding[
     note("Undamped poles have infinite dominance. They come first, in the order of their residues.");
   const peak = Math.max(...(found.evidence?.samples.gains ?? [Infinity]));
   if (poles.some(({ dominance }) => dominance < Infinity && dominance > 1e3 * peak))
-    note("The terms are far larger than H and cancel one another, so single poles say little about this system. Look at its pseudospectra.", { severity: "warning" });
+    note(
+      "The terms are far larger than H and cancel one another, so single poles say little about this system. Look at its pseudospectra.",
+      { severity: "warning" },
+    );
   if (hidden.length > 0)
     note(
       `${counted(hidden.length, "mode")} without a residue left out: the inputs do not reach them, or the outputs do not see them.`,
     );
   if (poles.length < options.count && found.converged && !options.errorGoal)
-    note(`${options.count} poles were asked for, and ${exhaustive ? "there are" : "the search found"} only ${poles.length}.`, { option: "count" });
+    note(
+      `${options.count} poles were asked for, and ${exhaustive ? "there are" : "the search found"} only ${poles.length}.`,
+      { option: "count" },
+    );
   if (method === "rational-krylov")
     note(
       "Not all poles of a system this large are computed. The search covered the whole frequency response, which is evidence that none better was missed, not proof.",

@@ -1,6 +1,7 @@
 // Which zeros make the dips of the frequency response, and are any in the right half-plane?
 import { singularValues } from "../../linalg/dense/svd";
 import { dominantPoles, type DominantZeros, dominantZeros, type Pole, type RationalSystem } from "../../methods/poles";
+import { plantOf } from "../../methods/poles/model";
 import { ZERO_METHODS } from "../../methods/poles/zeros";
 import type { Samples } from "../../methods/response";
 import type { CurvesChart, PointSet } from "../../report/charts";
@@ -55,7 +56,11 @@ function summarize(
   discrete: boolean,
 ): string {
   if (zeros.length === 0)
-    return shortfall ? `No zero was found: ${shortfall}.` : exhaustive ? `The transfer function has no finite zeros${where}.` : `The search found no zeros${where}.`;
+    return shortfall
+      ? `No zero was found: ${shortfall}.`
+      : exhaustive
+        ? `The transfer function has no finite zeros${where}.`
+        : `The search found no zeros${where}.`;
   if (shortfall)
     return `Incomplete: ${counted(zeros.length, "zero")} found, led by ${describe(zeros[0])}, but ${shortfall}.`;
   const lead =
@@ -133,7 +138,7 @@ export const zeros = defineAnalysis({
     const unstable = all.filter((zero) => zero.reliable && isUnstable(zero, discrete));
     const isCertain = exhaustive && all.every(({ reliable }) => reliable);
     const samples =
-      options.points > 0 ? responseThrough(transfer, zeros, { points: options.points, progress }) : undefined;
+      options.points > 0 ? responseThrough(plantOf(system), zeros, { points: options.points, progress }) : undefined;
     const sets: PointSet[] = [
       keyedSet(zeros, "zero", "listed zeros"),
       { label: "other zeros", points: pointsOf(further), style: "dot" },

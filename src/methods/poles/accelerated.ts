@@ -142,12 +142,13 @@ export function accelerated(model: Model, expansion: Expansion, settings: Settin
   const shifts = startingShifts(model, settings);
   using run = new Accelerated(model, expansion, settings, shifts.first);
   const { deflation, history } = run;
-  const found = (): number => deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
+  const found = (): number =>
+    deflation.modes.filter(({ value }) => isInBand(value, model.plant.discrete, settings)).length;
   const search = { modes: deflation.modes, others: [], history };
   let target: Mode | undefined;
   for (let step = 0; step < maxSteps && found() < count + extra; step++) {
     progress(`${found()} of ${count + extra} poles`, found() / (count + extra));
-    if (!target && run.idle > 0 && deflation.isExhausted(shifts.first)) return search;
+    if (!target && run.idle > 0 && !settings.innerSteps && deflation.isExhausted(shifts.first)) return search;
     // Each pole is followed by the user's next shift, if there is one.
     if (run.idle === 0 && shifts.waiting.length > 0) target = undefined;
     target = run.step(target?.value ?? shifts.next(run.idle > 0), target);

@@ -92,7 +92,9 @@ function solve(model: Model, method: PoleMethod, settings: Settings): DominantPo
   const merged = isShort ? "some of those found were copies of others; ask for more" : undefined;
   const measure = (pole: Pole): number => (settings.rank === "residue" ? pole.magnitude : pole.dominance);
   const bar = settings.rank === "dominance" || settings.rank === "residue" ? Math.min(...poles.map(measure)) : Infinity;
-  const rivals = further.filter((pole) => !pole.reliable && measure(pole) > 1e-3 * bar && isInBand(pole.value, discrete, settings));
+  const rivals = further.filter(
+    (pole) => !pole.reliable && measure(pole) > 1e-3 * bar && isInBand(pole.value, discrete, settings),
+  );
   const shortfall = found.shortfall ?? doubtAbout([...poles, ...rivals], settings.tolerance) ?? merged;
   const eigenvalues = found.modes.reduce((sum, { value }) => sum + (model.plant.isReal && value.im ? 2 : 1), 0);
   const isProper = exhaustive && eigenvalues === model.order * model.degree && all.every(({ reliable }) => reliable);

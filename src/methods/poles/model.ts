@@ -134,17 +134,24 @@ export class Model implements Disposable {
     return this.slowestScale > 0 && this.slowestScale < Infinity ? this.slowestScale : 1e-3 * this.scale;
   }
 
-  /** Refuses a P whose solves are all rounding error, whatever the scaling of its rows, at both ends of its spectrum. */
-  requireRegular(): void {
+  /** An estimate of the relative error that rounding the entries causes in a solve with P(s). */
+  solveError(s: cx.Complex): number {
     const random = new Random();
-    const isNoise = (radius: number): boolean => {
-      using factors = this.factorize(cx.polar(1.19 * radius, 1.1));
-      const x = normalize(factors.solve(random.matrix(this.order)));
-      const sizes = weightedSum(this.at(radius), this.absolutes.map((A) => A.apply(absolute(x))));
-      sizes.re.forEach((size, k) => (sizes.re[k] = size * random.normal()));
-      return norm(factors.solve(sizes)) > 0.01 / Number.EPSILON;
-    };
-    if (isNoise(this.scale) && isNoise(this.slowest) && isNoise(Math.sqrt(this.scale * this.slowest))) throw this.singularity();
+    using factors = this.factorize(s);
+    const x = absolute(normalize(factors.solve(random.matrix(this.order))));
+    const sizes = weightedSum(
+      this.at(cx.abs(s)),
+      this.absolutes.map((A) => A.apply(x)),
+    );
+    sizes.re.forEach((size, k) => (sizes.re[k] = size * random.normal()));
+    return Number.EPSILON * norm(factors.solve(sizes));
+  }
+
+  /** Refuses a P whose solves are all rounding error, from one end of its spectrum to the other. */
+  requireRegular(): void {
+    const isNoise = (radius: number): boolean => this.solveError(cx.polar(1.19 * radius, 1.1)) > 0.01;
+    if (isNoise(this.scale) && isNoise(this.slowest) && isNoise(Math.sqrt(this.scale * this.slowest)))
+      throw this.singularity();
   }
 
   private singularity(): InputError {

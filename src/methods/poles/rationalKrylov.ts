@@ -8,7 +8,7 @@ import { adjointTimes, multiply, norm, subtract } from "../../linalg/dense/arith
 import type { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { isHermitian } from "../../linalg/structure";
-import { frequencySweep, type Sweep } from "../response";
+import type { Sweep } from "../response";
 import { fastestScale } from "../response/range";
 import { pointAt } from "../response/transfer";
 import type { Model } from "./model";
@@ -17,6 +17,7 @@ import { Projection, type Ritz } from "./projection";
 import { dampingRatio, isInBand, naturalFrequency, ranked, weightOf } from "./ranking";
 import { addTerm, type ModalTerm } from "./remainder";
 import { distanceToNearest } from "./residues";
+import { sweepOf } from "./sweep";
 import type { Mode, Search, Settings, Step } from "./types";
 
 /** A Ritz value is pursued while it claims this share of the dominance of the last pole wanted, or more as the spaces fill. */
@@ -103,7 +104,8 @@ class Survey implements Disposable {
       ...peaks.slice(0, Math.min(settings.count, FIRST_SHIFTS)),
     ]);
     // A shift right on a pole would show nothing else.
-    if (settings.near) this.probe(cx.mul(settings.near, 1 + 1e-5), undefined, settings.rank === "nearest" ? 2 * settings.count + 10 : 0);
+    if (settings.near)
+      this.probe(cx.mul(settings.near, 1 + 1e-5), undefined, settings.rank === "nearest" ? 2 * settings.count + 10 : 0);
     const edges = (settings.band ?? []).filter((edge) => edge > 0).map((edge) => pointAt(edge, discrete));
     for (const s of [...(settings.shifts ?? []), ...edges]) this.probe(s);
     for (const k of chosen) if (this.space.size < this.capacity / 2) this.probe(pointAt(frequencies[k], discrete));
@@ -197,7 +199,8 @@ class Survey implements Disposable {
       const { value, residual, uncertainty, rounding } = mode;
       const bar = SEPARATED * pending[k].gap;
       const isStill = distanceToNearest(value, this.shifts) <= bar && uncertainty <= 0.1 * pending[k].gap;
-      const isDone = uncertainty <= Math.max(bar, 100 * rounding, 1e-10 * cx.abs(value)) || residual <= 1e-13 || isStill;
+      const isDone =
+        uncertainty <= Math.max(bar, 100 * rounding, 1e-10 * cx.abs(value)) || residual <= 1e-13 || isStill;
       const step: Step = { work: model.factorizations, shift: value, residual };
       this.history.push(isDone ? { ...step, event: "converged" } : step);
       // Rounding scatters the copies of a defective pole anew in each projection.
@@ -231,7 +234,10 @@ class Survey implements Disposable {
       const point = pointAt(frequency, discrete);
       if (!Number.isFinite(gains[k]) || !isInBand(point, discrete, this.settings)) return undefined;
       // The sum over the Ritz values is quick, but lacks the infinite ones.
-      const quick = subtract(values[k], this.terms.reduce((sum, term) => addTerm(term, point, sum), D.clone()));
+      const quick = subtract(
+        values[k],
+        this.terms.reduce((sum, term) => addTerm(term, point, sum), D.clone()),
+      );
       return norm(quick) <= bar(k) ? quick : subtract(values[k], imitation(point));
     });
     const sizes = errors.map((error) => (error ? norm(error) : 0));
@@ -259,7 +265,8 @@ const unresolved = (candidates: Candidate[]): Candidate[] => candidates.filter((
 export function rationalKrylov(model: Model, settings: Settings): Search {
   const { count, rank, progress, maxSteps = MAX_ROUNDS } = settings;
   const followsResponse = rank === "dominance" || rank === "residue";
-  const sweep = settings.sweep ?? frequencySweep(model.plant, { maxPoints: SWEEP_POINTS / (followsResponse ? 1 : 6), progress });
+  const sweep =
+    settings.sweep ?? sweepOf(model.plant, { maxPoints: SWEEP_POINTS / (followsResponse ? 1 : 6), progress });
   using survey = new Survey(model, settings, sweep);
   survey.start();
   survey.extract();

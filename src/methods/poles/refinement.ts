@@ -22,7 +22,11 @@ function leadingModes({ plant }: Model, modes: readonly Mode[], settings: Settin
     const magnitude = (norm(multiply(plant.C, right)) / cx.abs(slope)) * norm(adjointTimes(left, plant.B)) || 0;
     return { mode, value, magnitude, dominance: magnitude && magnitude / boundaryDistance(value, plant.discrete) };
   });
-  return new Set(ranked(contenders, plant, settings).slice(0, 2 * settings.count + 10).map(({ mode }) => mode));
+  return new Set(
+    ranked(contenders, plant, settings)
+      .slice(0, 2 * settings.count + 10)
+      .map(({ mode }) => mode),
+  );
 }
 
 /** One mode for each singular value of the whole residue at the eigenvalue; none if they do not converge to it. */
@@ -32,7 +36,8 @@ function seenByPorts(model: Model, mode: Mode, settings: Settings): Mode[] {
   using factors = model.factorize(shift);
   const weights = model.divided(shift, mode.value);
   const filtered = (start: Dense, adjoint: boolean): Dense => {
-    const solve = (X: Dense): Dense => normalize(adjoint ? factors.solveAdjoint(normalize(X)) : factors.solve(normalize(X)));
+    const solve = (X: Dense): Dense =>
+      normalize(adjoint ? factors.solveAdjoint(normalize(X)) : factors.solve(normalize(X)));
     let X = solve(start);
     for (let power = 1; power < POWERS; power++) X = solve(model.times(weights, X, adjoint));
     return X;
@@ -58,12 +63,18 @@ function seenByPorts(model: Model, mode: Mode, settings: Settings): Mode[] {
 function isDefective({ plant }: Model, mode: Mode, modes: readonly Mode[]): boolean {
   const isTwin = (value: cx.Complex, right: () => Dense): boolean =>
     cx.distance(value, mode.value) <= 100 * mode.rounding && cx.abs(dot(right(), mode.right)) > 0.99;
-  const hasConjugateTwin = plant.isReal && mode.value.im !== 0 && isTwin(cx.conj(mode.value), () => mode.right.conjugate());
+  const hasConjugateTwin =
+    plant.isReal && mode.value.im !== 0 && isTwin(cx.conj(mode.value), () => mode.right.conjugate());
   return hasConjugateTwin || modes.some((other) => other !== mode && isTwin(other.value, () => other.right));
 }
 
 /** `afresh` asks for the vectors from B and C. Polishing is undone if it leads a mode to its neighbour. */
-export function refined(model: Model, { modes, others }: Search, afresh: boolean, settings: Settings): Pick<Search, "modes" | "others"> {
+export function refined(
+  model: Model,
+  { modes, others }: Search,
+  afresh: boolean,
+  settings: Settings,
+): Pick<Search, "modes" | "others"> {
   const { isReal } = model.plant;
   const withConjugates = ({ value }: Mode): cx.Complex[] => (isReal && value.im ? [value, cx.conj(value)] : [value]);
   const values = [...modes.flatMap(withConjugates), ...(others ?? [])];

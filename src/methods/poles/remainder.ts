@@ -30,10 +30,14 @@ export interface Remainder {
 export function remainderOf({ D, discrete }: Transfer, samples: Samples, poles: readonly Pole[]): Remainder {
   const points = samples.frequencies.map((frequency) => pointAt(frequency, discrete));
   const values = points.map(() => D.clone());
-  const moduli = poles.filter(({ value, uncertainty }) => cx.abs(value) > 10 * uncertainty).map(({ value }) => cx.abs(value));
+  const moduli = poles
+    .filter(({ value, uncertainty }) => cx.abs(value) > 10 * uncertainty)
+    .map(({ value }) => cx.abs(value));
   const clearance = discrete || moduli.length === 0 || moduli.length === poles.length ? 0 : 1e-2 * Math.min(...moduli);
   const isClear = points.map((s) =>
-    poles.every(({ value, dominance }) => dominance < Infinity || cx.distance(s, value) > 1e-4 * cx.abs(value) + clearance),
+    poles.every(
+      ({ value, dominance }) => dominance < Infinity || cx.distance(s, value) > 1e-4 * cx.abs(value) + clearance,
+    ),
   );
   const errors = poles.map((pole) =>
     points.map((s, k) => {

@@ -75,8 +75,11 @@ class TermBuilder {
     this.norms = { B: norm(B), C: norm(C) };
   }
 
-  private simple({ value, right, left, slope, backwardError, uncertainty }: Mode, gap: number): Term {
+  private simple({ value: computed, right, left, slope, backwardError, uncertainty }: Mode, gap: number): Term {
     const { B, C, discrete, isReal } = this.model.plant;
+    // Rounding must not decide on which side of the axis an integrator lies.
+    const value =
+      cx.abs(computed) <= 2 * uncertainty && uncertainty <= 1e-9 * Math.min(gap, this.model.scale) ? cx.ZERO : computed;
     const [seen, driven] = [multiply(C, right), adjointTimes(left, B)];
     const [output, input] = [norm(seen), norm(driven)];
     const divisor = cx.isZero(slope) ? cx.complex(Number.EPSILON) : slope;
@@ -84,7 +87,7 @@ class TermBuilder {
     return {
       ...{ value, magnitude, uncertainty, left, higher: [] },
       right: scale(cx.div(1, divisor), right),
-      paired: isReal && value.im !== 0,
+      paired: isReal && computed.im !== 0,
       residue: multiply(scale(cx.div(1, divisor), seen), driven),
       dominance: magnitude && magnitude / resolvedDistance(value, uncertainty, discrete),
       residual: backwardError,
@@ -184,7 +187,7 @@ class TermBuilder {
     if (members.length === 1) {
       const term = this.simple(members[0], gap);
       const isDoubtful = !exhaustive && term.uncertainty > 1e-9 * length && term.normwise > CANCELLED;
-      if (!isDoubtful || this.isConfirmed(term, gap)) return [term];
+      if (!isDoubtful || this.settings.innerSteps || this.isConfirmed(term, gap)) return [term];
       const circle = { radius, maxOrder: SUSPECTED_ORDER, offset: Math.min(term.uncertainty, 1e-4 * radius) };
       return this.expanded(cluster, circle) ?? [{ ...term, reliable: false }];
     }

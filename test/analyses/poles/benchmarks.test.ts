@@ -22,7 +22,12 @@ function bips() {
   return {
     type: "linear",
     A: { blocks: [["A11", "A12"].map(block), ["A21", "A22"].map(block)] },
-    E: { blocks: [[block("E11"), null], [null, { gallery: "zeros", n: 11587 }]] },
+    E: {
+      blocks: [
+        [block("E11"), null],
+        [null, { gallery: "zeros", n: 11587 }],
+      ],
+    },
     B: block("B"),
     C: block("C"),
   };
@@ -53,14 +58,27 @@ describe("poles and zeros of published systems", function () {
 
   itWithData("finds the CD player's poles, with the error that five pairs leave and its bound", async () => {
     const report = await analyse("poles", file("CDplayer.mat"), { input: 2, output: 1, count: 5 });
-    assertLeaders(report, [[-12.270879, 306.539837, 849.0452], [-19.757525, 196.583592, 545.3575]], 1e-6);
+    assertLeaders(
+      report,
+      [
+        [-12.270879, 306.539837, 849.0452],
+        [-19.757525, 196.583592, 545.3575],
+      ],
+      1e-6,
+    );
     assertRelative(report.values.remainingError, 0.49, 0.02);
     assertRelative(report.errors.find(({ kind }) => kind === "bound").value, 2.279, 1e-3);
   });
 
   itWithData("finds the CD player's unstable zeros", async () => {
     for (const method of ["auto", "dza", "sadpa"]) {
-      const { values } = await analyse("zeros", file("CDplayer.mat"), { input: 2, output: 1, near: "1i", method, points: 0 });
+      const { values } = await analyse("zeros", file("CDplayer.mat"), {
+        input: 2,
+        output: 1,
+        near: "1i",
+        method,
+        points: 0,
+      });
       assertNear(values.zeros[0], 1.60490314, 1e-8);
       if (method === "auto") assert.equal(values.unstable.length, 5);
     }
@@ -68,7 +86,15 @@ describe("poles and zeros of published systems", function () {
 
   itWithData("finds the poles of the space station by SAMDP", async () => {
     const report = await analyse("poles", file("iss.mat"), { method: "samdp", near: "1i", points: 0 });
-    assertLeaders(report, [[-0.0038755, 0.775089, 4.49122e-4], [-0.0099602, 1.9920137, 3.3665e-4], [-0.0424044, 8.4807718, 5.09915e-4]], 1e-6);
+    assertLeaders(
+      report,
+      [
+        [-0.0038755, 0.775089, 4.49122e-4],
+        [-0.0099602, 1.9920137, 3.3665e-4],
+        [-0.0424044, 8.4807718, 5.09915e-4],
+      ],
+      1e-6,
+    );
     assert.ok(report.values.searchFactorizations < 120);
   });
 });

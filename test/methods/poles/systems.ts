@@ -32,7 +32,10 @@ export function massChainPoles(n, input, output) {
     const stiffness = 4e4 * Math.sin(angle / 2) ** 2;
     const decay = (0.1 + 1e-4 * stiffness) / 2;
     const value = cx.complex(-decay, Math.sqrt(stiffness - decay ** 2));
-    const residue = cx.div((2 / (n + 1)) * Math.sin(input * angle) * Math.sin(output * angle), cx.complex(0, 2 * value.im));
+    const residue = cx.div(
+      (2 / (n + 1)) * Math.sin(input * angle) * Math.sin(output * angle),
+      cx.complex(0, 2 * value.im),
+    );
     return { value, residue, magnitude: cx.abs(residue) };
   });
   return poles.sort((a, b) => b.magnitude / -b.value.re - a.magnitude / -a.value.re);
@@ -41,10 +44,14 @@ export function massChainPoles(n, input, output) {
 /** A dense system of any degree, whose leading coefficient has `infinite` zero columns. */
 export function randomSystem(seed, { n = 12, degree = 1, inputs = 1, outputs = 1, isComplex = false, infinite = 0 }) {
   const random = new Random(seed);
-  const coefficients = Array.from({ length: degree + 1 }, () => addIdentity(scale(n ** -0.5, random.matrix(n, n, isComplex)), 1.5));
+  const coefficients = Array.from({ length: degree + 1 }, () =>
+    addIdentity(scale(n ** -0.5, random.matrix(n, n, isComplex)), 1.5),
+  );
   coefficients[degree].setBlock(0, 0, Dense.zeros(n, infinite));
   const [B, C] = [random.matrix(n, inputs, isComplex), random.matrix(outputs, n, isComplex)];
-  return degree > 1 ? { type: "polynomial", coefficients, B, C } : { type: "linear", A: scale(-1, coefficients[0]), E: coefficients[1], B, C };
+  return degree > 1
+    ? { type: "polynomial", coefficients, B, C }
+    : { type: "linear", A: scale(-1, coefficients[0]), E: coefficients[1], B, C };
 }
 
 /** The same poles with the same residue norms, in the same order. */
