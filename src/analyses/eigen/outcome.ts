@@ -86,6 +86,11 @@ function summarize(solution: EigenSolution, question: Question, verdict: Verdict
     else clauses.push(`${clauses.length ? "the" : "The"} ${name} is ${describeValue(best, pairsUp)}${condition}`);
   }
   const isExtreme = !targetOf(question) && !solution.spectrum && solution.method !== "kronecker";
+  const rough = solution.pairs.filter(
+    ({ value, error, localScale }) => error > 1e-6 * cx.abs(value) + 1e-12 * localScale,
+  );
+  if (rough.length && !lack)
+    clauses.push(`errors are up to ${formatNumber(largest(rough.map(({ error }) => error)), 1)}`);
   if (lack) clauses.push(`incomplete, as ${lack}`);
   else if (!solution.verified) clauses.push("it was not verified that none is better");
   else if (isExtreme) clauses.push("a search verified that none was missed");

@@ -97,7 +97,7 @@ function searchAndCheck(pencil: Pencil, settings: Settings, options: Request): C
   const candidates = pencil.isReal && !found.spectrum ? withExactConjugates(raw) : raw;
   const chosen = shortlist(pencil, { ...found, candidates }, settings, found.spectrum && options.watch);
   const known = candidates.map(({ value }) => value);
-  const checked = completePairs(pencil, chosen, known, settings);
+  const checked = completePairs(pencil, chosen, settings);
   const finite = checked.filter((pair) => (found.spectrum && found.horizon === undefined) || !isInfinite(pencil, pair));
   const discarded = checked.filter((pair) => !finite.includes(pair)).map(({ value }) => value);
   // An infinite eigenvalue that was taken for an extreme one has displaced a wanted one.
@@ -125,7 +125,7 @@ function unbalanced(pencil: Pencil, pairs: Eigenpair[], exponents: Float64Array,
     let restored = assess(pencil, { value, right, left });
     const { condition } = restored;
     if (!isAccurate(restored, settings.tolerance) && isAccurate(pair, settings.tolerance)) {
-      [restored] = completePairs(pencil, [{ value, right, left, isExact: true }], [], settings);
+      [restored] = completePairs(pencil, [{ value, right, left, isExact: true }], settings);
     }
     return {
       ...restored,

@@ -96,7 +96,7 @@ function assessGiven(pencil: Pencil, group: Candidate[]): Eigenpair[] | undefine
 }
 
 /** Checks each candidate against the data, and mends those whose vectors are missing or poor. */
-export function completePairs(pencil: Pencil, candidates: Candidate[], known: cx.Complex[], means: Means): Eigenpair[] {
+export function completePairs(pencil: Pencil, candidates: Candidate[], means: Means): Eigenpair[] {
   let mendings = -ALWAYS_POLISHED;
   const done: { group: Candidate[]; pairs: Eigenpair[] }[] = [];
   for (const group of groupsOf(candidates, (a, b) => areCopies(pencil, a.value, b.value))) {
@@ -110,7 +110,7 @@ export function completePairs(pencil: Pencil, candidates: Candidate[], known: cx
       (isSharp(pair, means.tolerance) || mendings * pencil.cost > POLISHING_BUDGET);
     if (!mirror && !pairs?.every(isSound)) {
       mendings++;
-      const apart = known.filter((value) => !group.some((member) => areCopies(pencil, member.value, value)));
+      const apart = candidates.filter((other) => !group.includes(other)).map(({ value }) => value);
       const gap = apart.reduce((least, value) => Math.min(least, cx.distance(value, group[0].value)), Infinity);
       const mended = iterateGroup(pencil, group, gap / 3, means);
       if (!pairs || worst(mended) < worst(pairs)) pairs = mended;

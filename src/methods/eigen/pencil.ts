@@ -15,6 +15,8 @@ import { absoluteImage, losesAllDigits, soundFactors, unlessSingular } from "./s
 
 const HERMITIAN_WITHIN = 1e-14;
 const SAMPLED_ROWS = 1000;
+/** How far a shift is moved when the solves fail, relative to the target and then to the norm. */
+const OFFSETS = [1e-11, 1e-8, 1e-5, 1e-2, 1, 1e2];
 
 /** An operator with the eigenvectors of the pencil. */
 export interface Transform extends Disposable {
@@ -178,13 +180,14 @@ export class Pencil implements Disposable {
   /** (A − σE)⁻¹ E, with σ at the target, or beside it if the solves fail there. */
   inverted(target: cx.Scalar): Transform & { shift: cx.Complex; factors: Factorization } {
     const size = cx.abs(target) || 1e-3 * this.scale;
-    for (const offset of [0, 1e-11, 1e-8, 1e-5, 1e-2, 1, 1e2, 1e4]) {
-      const shift = cx.add(target, 1.0986123 * offset * size);
+    const sizes = [size, Math.max(size, this.normA / this.normE || 0)].filter(Number.isFinite);
+    for (const offset of [0, ...sizes.flatMap((unit) => OFFSETS.map((step) => step * unit))]) {
+      const shift = cx.add(target, 1.0986123 * offset);
       const factors = unlessSingular(() => this.family().factorize([1, cx.neg(shift)]));
       if (!factors) continue;
       const operators = quotients(factors, this.E && this.operatorE());
       const growth = norm(operators.operator.apply(normalize(new Dense(this.size, 1, testEntries(this.size)))));
-      if (growth * this.scale < 1e100) {
+      if (growth * Math.min(this.scale, size) < 1e100 && growth < 1e290) {
         const toValue = (image: cx.Complex): cx.Complex =>
           cx.isZero(image) ? cx.complex(Infinity) : cx.add(shift, cx.div(1, image));
         const toImage = (value: cx.Complex): cx.Complex => cx.div(1, cx.sub(value, shift));

@@ -175,11 +175,7 @@ class Sweep implements Disposable {
     const value = values.length ? transform.toValue(values[0]) : cx.ZERO;
     const isSuspect =
       cx.abs(value) > 10 * pencil.scale && cx.distance(value, transform.shift ?? 0) < 10 * cx.abs(transform.shift ?? 0);
-    if (
-      pencil.horizon().isBound ||
-      !isSuspect ||
-      !isInfinite(pencil, completePairs(pencil, [{ value }], [], settings)[0])
-    )
+    if (pencil.horizon().isBound || !isSuspect || !isInfinite(pencil, completePairs(pencil, [{ value }], settings)[0]))
       return false;
     this.horizon = Math.min(this.horizon, cx.abs(value), cx.abs(transform.shift!)) / 30;
     return true;
@@ -287,6 +283,7 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
     converged,
     verified,
     risk: MISS_PROBABILITY,
+    others: found.map(({ value }) => value),
     shifts,
     traces,
     horizon: pencil.horizon().isBound ? undefined : sweep.horizon / 2,
