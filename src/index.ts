@@ -16,6 +16,18 @@ export { fromMlMatrix, toMlMatrix } from "./library/mlMatrix";
 export { catalogue } from "./analyses/catalogue";
 export type { Output } from "./analyses/analysis";
 
+export * as pseudospectra from "./methods/pseudospectra";
+export * as eigen from "./methods/eigen";
+export * as nonlinear from "./methods/nonlinear";
+export * as krylov from "./methods/krylov";
+export * as matrixFunctions from "./methods/functions";
+export * as bivariate from "./methods/bivariate";
+export * as transient from "./methods/transient";
+export * as evolution from "./methods/evolution";
+export * as response from "./methods/response";
+export * as poles from "./methods/poles";
+export * as reduction from "./methods/reduction";
+
 export { readMatrixFile, selectVariable, type Variable } from "./formats/read";
 export { encodeMatrices, type MatrixFormat } from "./formats/write";
 export { Dense } from "./linalg/dense/dense";
