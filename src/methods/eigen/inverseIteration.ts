@@ -15,7 +15,7 @@ const COPIES_WITHIN = 1e-8;
 const ROUNDING_LEVEL = 20 * Number.EPSILON;
 /** So many pairs that have converged may be sharpened, and more while the flops stay within the budget. */
 const [ALWAYS_POLISHED, POLISHING_BUDGET] = [10, 1e10];
-const [MAX_FACTORIZATIONS, STEPS] = [3, 3];
+const [MAX_FACTORIZATIONS, STEPS] = [5, 3];
 
 type Means = Pick<Settings, "tolerance" | "random" | "progress">;
 
@@ -58,9 +58,11 @@ function iterateGroup(pencil: Pencil, group: Candidate[], room: number, { random
   const spread = Math.max(...group.map(({ value }) => cx.distance(value, origin)));
   let [X, Y] = [0, 1].map(() => random.matrix(pencil.size, group.length));
   let best: Eigenpair[] | undefined;
+  let latest = origin;
   const offer = (triplets: Triplet[] | undefined): void => {
     if (!triplets?.every(({ value }) => cx.distance(value, origin) <= room + offset + spread)) return;
     const pairs = triplets.map((triplet) => assess(pencil, triplet));
+    latest = pairs[0].value;
     if (!best || worst(pairs) <= Math.max(worst(best), ROUNDING_LEVEL)) best = pairs;
   };
   for (let round = 0, centre = origin; round < MAX_FACTORIZATIONS; round++) {
@@ -80,8 +82,9 @@ function iterateGroup(pencil: Pencil, group: Candidate[], room: number, { random
       const [right, left] = [normalize(X.column(0)), normalize(Y.column(0))];
       offer(group.map((known) => ({ ...known, right, left })));
     }
-    if (worst(best!) <= 50 * ROUNDING_LEVEL || cx.distance(best![0].value, centre) <= offset) break;
-    centre = best![0].value;
+    if (worst(best!) <= 50 * ROUNDING_LEVEL || cx.distance(latest, centre) <= offset) break;
+    // The Rayleigh quotient of an ill-conditioned value moves towards it before its residual shows a gain.
+    centre = latest;
   }
   return best!;
 }
