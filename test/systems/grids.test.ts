@@ -12,7 +12,14 @@ import { coordinatesOf } from "../../src/systems/mesh";
 import { systemOf } from "../support/analyse";
 import { assertMatrixNear, assertNear } from "../support/check";
 
-const FORMULAS = [...FUNCTION_NAMES.map((name) => `${name}(u)`), "(u-u^3)/0.1^2", "u^-2+u^0", "u^1.5*2^u", "i*u/(3+u)", "7"];
+const FORMULAS = [
+  ...FUNCTION_NAMES.map((name) => `${name}(u)`),
+  "(u-u^3)/0.1^2",
+  "u^-2+u^0",
+  "u^1.5*2^u",
+  "i*u/(3+u)",
+  "7",
+];
 
 describe("formulas on vectors and discs", () => {
   it("give the values of the scalar evaluator", () => {
@@ -65,7 +72,13 @@ describe("the grid operators", () => {
     ],
     [
       "finite elements on an uneven mesh",
-      (n) => ({ gallery: "advection-diffusion", elements: 2 * n, nodes: ["s*(1+s)/2", "s"], velocity: [3], reaction: 2 }),
+      (n) => ({
+        gallery: "advection-diffusion",
+        elements: 2 * n,
+        nodes: ["s*(1+s)/2", "s"],
+        velocity: [3],
+        reaction: 2,
+      }),
       "sin(pi*x)*sin(pi*y)",
       "-((2*pi^2+2)*sin(pi*x)+3*pi*cos(pi*x))*sin(pi*y)",
     ],

@@ -51,6 +51,8 @@ type Settings = IntegrationOptions & MarchOptions & { basis: BasisName };
 
 const TIGHTEST = 1e-14;
 const MOST_RUNS = 4;
+/** Local errors seldom add up in full, so a first run allows them this multiple of the tolerance. */
+const FIRST_SLACK = 4;
 const finalOf = ({ states }: Solution): Dense => states.at(-1)!;
 
 /** Each entry moves by a rounding error, and a Hermitian matrix stays so. */
@@ -101,7 +103,11 @@ function linearProblem(problem: EvolutionProblem, settings: Settings): Integrati
   // The bound on ‖exp(tA)‖ is too weak, or rounding errors may matter: see what they do.
   const other = disturbedProblem(problem, phi === "krylov" ? undefined : generator.factors, settings.seed);
   using otherGenerator = new Generator(other.linear);
-  using otherPropagator = otherGenerator.propagator({ ...wish, name: phi });
+  using otherPropagator = otherGenerator.propagator({
+    ...wish,
+    manySteps: true,
+    name: phi === "eigenvectors" ? undefined : phi,
+  });
   const snapshots = Math.max(2, Math.min(settings.snapshots, 22) - 2);
   const compared = (run: LinearRun, local: number): LinearRun => {
     const check = integrateLinear(other, otherGenerator, otherPropagator, { ...settings, snapshots, tolerance: local });
@@ -133,9 +139,9 @@ function shifted(linear: LinearPart, shift: number): LinearPart {
 /** Tightens the local tolerance until the error at the end is small enough, or no longer falls. */
 function controlled(problem: EvolutionProblem, methodFor: (local: number) => Method, settings: Settings): Solution {
   let best: Solution | undefined;
-  for (let count = 0, local = settings.tolerance; count < MOST_RUNS; count++) {
+  for (let count = 0, local = FIRST_SLACK * settings.tolerance; count < MOST_RUNS; count++) {
     const run = integrateSemilinear(problem, methodFor(local), { ...settings, tolerance: local });
-    if (run.ending !== "reached") return run.ending === "exhausted" ? (best ?? run) : run;
+    if (run.ending !== "reached") return run.ending === "exhausted" || run.ending === "stalled" ? (best ?? run) : run;
     const excess = run.error && run.error / (settings.tolerance * norm(finalOf(run)));
     const isStuck = best !== undefined && run.error > best.error / 2 && run.error < 1e-3 * norm(finalOf(run));
     if (!best || run.error < best.error) best = run;

@@ -10,6 +10,8 @@ const TRACE_POINTS = 800;
 const SHORTEST = 16 * Number.EPSILON;
 const SHORTEST_FIRST = 1e-290;
 const LONGEST_WAIT = 32;
+/** After each so many steps, a run at a steady pace that would need ten times the steps allowed is given up. */
+const REVIEW = 2000;
 
 export interface Verdict {
   accepted: boolean;
@@ -84,6 +86,15 @@ class Pace {
 export function march(stepper: Stepper, end: number, switches: readonly number[], options: MarchOptions): Trajectory {
   const [times, states, trace, pace] = [[0], [stepper.state()], new Trace(), new Pace()];
   let [now, rejected] = [0, 0];
+  let reviewed = { time: 0, advance: 0 };
+
+  function isHopeless(): boolean {
+    if ((trace.count + rejected) % REVIEW !== 0) return false;
+    const advance = now - reviewed.time;
+    const isSteady = advance < 1.2 * reviewed.advance && reviewed.advance < 1.2 * advance;
+    reviewed = { time: now, advance };
+    return isSteady && REVIEW * (end - now) > 10 * options.maxSteps * advance;
+  }
 
   function cross({ start, length }: Stretch): Ending | undefined {
     for (let done = 0; done < 1;) {
@@ -101,7 +112,7 @@ export function march(stepper: Stepper, end: number, switches: readonly number[]
       } else rejected++;
       if (verdict.ending) return verdict.ending;
       if (isShortest && !verdict.accepted) return "stalled";
-      if (trace.count + rejected > options.maxSteps) return "exhausted";
+      if (trace.count + rejected > options.maxSteps || isHopeless()) return "exhausted";
     }
     return undefined;
   }

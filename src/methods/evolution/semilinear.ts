@@ -14,6 +14,8 @@ import type { PolynomialTerm } from "./propagators/propagator";
 /** Errors are relative to the state, but to no less than this share of its greatest norm or of the forcing's effect. */
 const FLOOR = 1e-6;
 const OUTLOOKS = 32;
+/** The relative error allowed to the shortest step, which may have to cross a jump of the reaction. */
+const JUMP_ERROR = 1e-12;
 /** Growth by this factor over the last steps before they vanish is blow-up. */
 const [RECENT_STEPS, RECENT_GROWTH] = [30, 1.005];
 /** Once so many steps have been limited by the reaction, and many more would be, the run gives way. */
@@ -63,6 +65,12 @@ function forcingEffect(forcing: Forcing, end: number, options: MarchOptions): (t
   return (time) => states[Math.min(states.length - 1, Math.floor((OUTLOOKS * time) / end) + 2)].re[0];
 }
 
+/** A scale for a state that starts from zero: a little of what the reaction would soon add to it. */
+function firstStir({ reaction, initial, time }: EvolutionProblem): number {
+  const effect = reaction ? (FLOOR * time * norm(reaction(initial, time / OUTLOOKS))) / OUTLOOKS : 0;
+  return Number.isFinite(effect) ? effect : 0;
+}
+
 /** The forcing vectors of the problem are E⁻¹ b. `tolerance` is on the sum of the local errors. */
 export function integrateSemilinear(
   problem: EvolutionProblem,
@@ -76,7 +84,7 @@ export function integrateSemilinear(
   const gain = 2 ** Math.max(1, method.order - 1) - 1;
   let [state, now] = [method.encode(initial), 0];
   let coarse: Dense | undefined = state;
-  let [peak, unresolved, limited] = [norm(state), 0, 0];
+  let [peak, unresolved, limited] = [norm(state) || firstStir(problem), 0, 0];
   const recent = [largestPart(state)];
   const isGrowing = (): boolean => recent.at(-1)! > RECENT_GROWTH * recent[0];
 
@@ -106,7 +114,7 @@ export function integrateSemilinear(
     if (!next) return decline(size > 1e100 && !isGrowing() ? "overflow" : failure, 0.25);
     const scale = Math.max(size, norm(next), FLOOR * Math.max(peak, effect(start)), 1e-290);
     const share = Math.max(length / end, method.order > 1 ? LEAST_SHARE : LEAST_SHARE ** 2);
-    const allowed = Math.max(options.tolerance * share, 8 * Number.EPSILON) * scale;
+    const allowed = Math.max(options.tolerance * share, isShortest ? JUMP_ERROR : 8 * Number.EPSILON) * scale;
     const error = norm(subtract(next, whole)) / gain;
     const factor = (allowed / error) ** (1 / (method.order + 0.5));
     if (!(error <= allowed)) return decline(failure, Math.max(0.1, factor));

@@ -105,7 +105,10 @@ const advectionDiffusion = galleryEntry({
   description: "ε Δu − β·∇u − α u on a box, by linear elements with a lumped mass on an uneven mesh.",
   parameters: {
     elements: fields.integer(2, 1e6).describe("The elements along each axis."),
-    nodes: fields.list(fields.formula("s"), 1, 3).prefault(["s"]).describe("For each of up to three axes, its nodes as s goes from 0 to 1."),
+    nodes: fields
+      .list(fields.formula("s"), 1, 3)
+      .prefault(["s"])
+      .describe("For each of up to three axes, its nodes as s goes from 0 to 1."),
     diffusion: fields.real().prefault(1).describe("ε."),
     velocity: fields.list(fields.real(), 0, 3).prefault([]).describe("The components of β."),
     reaction: fields.real().prefault(0).describe("α."),

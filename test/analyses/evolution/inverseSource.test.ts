@@ -37,7 +37,10 @@ describe("inverse-source", () => {
   }
 
   it("gets the same source from the direct methods as from shooting, and from hybrid as from Arnoldi", async () => {
-    for (const [dimensions, cells] of [[1, 20], [2, 7]]) {
+    for (const [dimensions, cells] of [
+      [1, 20],
+      [2, 7],
+    ]) {
       const by = async (method) => Dense.vector((await published(dimensions, cells, { method, steps: cells })).source);
       const direct = await by("direct");
       assertMatrixNear(await by("block-elimination"), direct, 1e-11);
@@ -57,13 +60,20 @@ describe("inverse-source", () => {
     ["a variable coefficient", grid("diffusion", { n: 15, dimensions: 2, coefficient: "1+x*y" }), "arnoldi", 1e-8],
     ["a fine grid", grid("diffusion", { n: 1200 }), "gmres", 1e-7],
     ["a singular matrix", grid("diffusion", { n: 30, boundary: "periodic" }), "gmres", 1e-8],
-    ["complex data and a mass matrix", linear(addIdentity(random.matrix(6, 6, true), -5), addIdentity(random.matrix(6, 6), 6)), "gmres", 1e-8],
+    [
+      "complex data and a mass matrix",
+      linear(addIdentity(random.matrix(6, 6, true), -5), addIdentity(random.matrix(6, 6), 6)),
+      "gmres",
+      1e-8,
+    ],
     ["order 1", linear([[-2]]), "arnoldi", 1e-12],
   ]) {
     it(`recovers a known source with ${name}`, async () => {
       const known = { initial: "ones", time: 0.2, forcing: [term("sin(9*t)", "k/n"), term("abs(t-0.07)")] };
       const source = "cos(7*k/n)+2";
-      const target = finalOf(await integrated(system, { ...known, forcing: [...known.forcing, term("1", source)], tolerance: 1e-13 }));
+      const target = finalOf(
+        await integrated(system, { ...known, forcing: [...known.forcing, term("1", source)], tolerance: 1e-13 }),
+      );
       const report = await solved(system, { ...known, target, exactSource: source });
       assert.equal(report.options.method, method);
       assert.ok(report.values.sourceError < 10 * tolerance, `${report.values.sourceError}`);
@@ -71,23 +81,38 @@ describe("inverse-source", () => {
   }
 
   it("takes a positive definite matrix as that of u′ + A u, and states how noise grows", async () => {
-    const report = await solved(linear([[1, 0], [0, 1000]]), { target: [1, 0] });
+    const report = await solved(
+      linear([
+        [1, 0],
+        [0, 1000],
+      ]),
+      { target: [1, 0] },
+    );
     assertMatrixNear(sourceOf(report), Dense.vector([-1 / Math.expm1(-1), 0]), 1e-12);
     assertRelative(report.values.worstAmplification, -1000 * Math.expm1(-1), 0.01);
     assert.equal((await solved(linear([[3]]), { target: "zeros" })).values.norm, 0);
   });
 
   it("chooses Crank–Nicolson steps for the tolerance", async () => {
-    const [system, options] = [grid("diffusion", { n: 20 }), { time: 0.1, target: "x*(1-x)", forcing: [term("cos(40*t)")] }];
+    const [system, options] = [
+      grid("diffusion", { n: 20 }),
+      { time: 0.1, target: "x*(1-x)", forcing: [term("cos(40*t)")] },
+    ];
     const shooting = await solved(system, { ...options, method: "shooting", tolerance: 1e-5 });
     assertMatrixNear(sourceOf(shooting), sourceOf(await solved(system, options)), 1e-5);
   });
 
   it("says when the target does not determine the source, or the method does not apply", async () => {
-    const rotation = linear([[0, 1], [-1, 0]]);
+    const rotation = linear([
+      [0, 1],
+      [-1, 0],
+    ]);
     assert.equal((await analyse("inverse-source", rotation, { time: 2 * Math.PI })).status, "incomplete");
     assertNear((await solved(rotation, { time: Math.PI, target: [2, 0] })).values.source[1], 1, 1e-10);
     await assert.rejects(analyse("inverse-source", rotation, { method: "shooting" }), /symmetric definite/);
-    await assert.rejects(analyse("inverse-source", grid("diffusion", { n: 20, dimensions: 3 }), { method: "block-elimination" }), /too many/);
+    await assert.rejects(
+      analyse("inverse-source", grid("diffusion", { n: 20, dimensions: 3 }), { method: "block-elimination" }),
+      /too many/,
+    );
   });
 });

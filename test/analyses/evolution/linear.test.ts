@@ -7,7 +7,8 @@ import { analyse, systemOf } from "../../support/analyse";
 import { assertMatrixNear, assertNear, assertRelative } from "../../support/check";
 import { finalOf, grid, integrated, linear, term } from "./problems";
 
-const schrodinger = (epsilon, dimensions = 1) => grid("schrodinger", { n: 100, boundary: "periodic", epsilon, dimensions });
+const schrodinger = (epsilon, dimensions = 1) =>
+  grid("schrodinger", { n: 100, boundary: "periodic", epsilon, dimensions });
 const wavePacket = { initial: "exp(-100*(x-0.5)^2)", forcing: [term("sin(t)^2", "-i*(1+i)*sin(16*pi*x*(1-x))")] };
 
 describe("integrate, without a reaction", () => {
@@ -17,7 +18,11 @@ describe("integrate, without a reaction", () => {
       assert.equal(short.options.method, "infinite-arnoldi");
       assertNear(short.values.norm, 3.5204219537, 1e-10);
       assertNear(short.values.final[50], { re: 0.9851400034, im: -0.0976640347 }, 1e-10);
-      assertNear((await integrated(schrodinger(1e-5), { ...wavePacket, time: 10, basis })).values.norm, 44.3273258572, 1e-9);
+      assertNear(
+        (await integrated(schrodinger(1e-5), { ...wavePacket, time: 10, basis })).values.norm,
+        44.3273258572,
+        1e-9,
+      );
     }
   });
 
@@ -33,7 +38,11 @@ describe("integrate, without a reaction", () => {
   it("charts the error of a single step in each basis", async () => {
     const { charts } = await integrated(schrodinger(1e-5), { ...wavePacket, time: 10, compare: true });
     const { series } = charts.find(({ id }) => id === "bases");
-    [[545, 2.38e-2], [1.81, 6.87e-4], [246, 1.02e-2]].forEach((errors, k) =>
+    [
+      [545, 2.38e-2],
+      [1.81, 6.87e-4],
+      [246, 1.02e-2],
+    ].forEach((errors, k) =>
       errors.forEach((error, j) => assertRelative(series[k].y[series[k].x.indexOf(10 * j + 10)], error, 5e-3)),
     );
   });
@@ -61,13 +70,22 @@ describe("integrate, without a reaction", () => {
     const n = 1500;
     const rate = -4 * ((n + 1) * Math.sin(Math.PI / 2 / (n + 1))) ** 2;
     const amplitude = Math.exp(2 * rate) + (rate * (Math.exp(2 * rate) - Math.cos(2)) + Math.sin(2)) / (1 + rate ** 2);
-    const report = await integrated(grid("diffusion", { n }), { initial: "sin(pi*x)", time: 2, forcing: [term("cos(t)", "sin(pi*x)")] });
-    assertRelative(report.values.norm, amplitude * Math.sqrt((n + 1) / 2), 1e-9);
+    const report = await integrated(grid("diffusion", { n }), {
+      initial: "sin(pi*x)",
+      time: 2,
+      forcing: [term("cos(t)", "sin(pi*x)")],
+    });
+    assertRelative(report.values.norm, Math.abs(amplitude) * Math.sqrt((n + 1) / 2), 1e-9);
     assert.ok(report.work.products + report.work.solves < 2000);
   });
 
   it("gets one answer from every kind of φ-function", async () => {
-    const system = grid("advection-diffusion", { elements: 8, nodes: ["s^2", "s"], velocity: [1, -2], boundary: ["neumann", "dirichlet"] });
+    const system = grid("advection-diffusion", {
+      elements: 8,
+      nodes: ["s^2", "s"],
+      velocity: [1, -2],
+      boundary: ["neumann", "dirichlet"],
+    });
     const options = { initial: "random", time: 0.7, forcing: [term("exp(2i*t)", "x*y"), term("abs(t-0.2)", "e3")] };
     const reference = finalOf(await integrated(system, { ...options, phi: "dense" }));
     for (const phi of ["eigenvectors", "kronecker", "krylov"])
@@ -76,16 +94,29 @@ describe("integrate, without a reaction", () => {
 
   it("honours a mass matrix", async () => {
     const random = new Random(3);
-    const [E, A, b] = [addIdentity(random.matrix(45, 45), 20), addIdentity(random.matrix(45, 45, true), -8), random.matrix(45)];
+    const [E, A, b] = [
+      addIdentity(random.matrix(45, 45), 20),
+      addIdentity(random.matrix(45, 45, true), -8),
+      random.matrix(45),
+    ];
     const plain = await integrated(linear(A), { time: 2, forcing: [term("sin(3*t)", b)] });
-    const massive = await integrated(linear(multiply(E, A), E), { time: 2, forcing: [term("sin(3*t)", multiply(E, b))] });
+    const massive = await integrated(linear(multiply(E, A), E), {
+      time: 2,
+      forcing: [term("sin(3*t)", multiply(E, b))],
+    });
     assertMatrixNear(finalOf(massive), finalOf(plain), 1e-10);
   });
 
   it("copes with degenerate and extreme data", async () => {
     const jordan = await integrated(grid("jordan", { n: 3, eigenvalue: 4 }), { initial: "e3" });
     assertMatrixNear(finalOf(jordan), scale(Math.exp(4), Dense.vector([0.5, 1, 1])), 1e-13);
-    const stiff = await integrated(linear([[-200, 0], [6000, -6000]]), { initial: "e1" });
+    const stiff = await integrated(
+      linear([
+        [-200, 0],
+        [6000, -6000],
+      ]),
+      { initial: "e1" },
+    );
     assertRelative(stiff.values.final[1], 1.431617096624211e-87, 1e-10);
     for (const method of ["auto", "infinite-arnoldi", "runge-kutta"]) {
       assert.equal((await integrated(linear([[-2]]), { initial: "zeros", method })).values.norm, 0);
@@ -93,13 +124,24 @@ describe("integrate, without a reaction", () => {
       for (const size of [1e150, 1e-150]) {
         const options = { method, time: 1 / size, forcing: [term("1", [size])] };
         assertRelative((await integrated(linear([[-size]]), options)).values.norm, -Math.expm1(-1), 1e-10);
-        assertRelative((await integrated(linear([[-1]]), { method, initial: [size] })).values.norm, size / Math.E, 1e-10);
+        assertRelative(
+          (await integrated(linear([[-1]]), { method, initial: [size] })).values.norm,
+          size / Math.E,
+          1e-10,
+        );
       }
     }
   });
 
   it("does not trust a result that rounding errors have swamped", async () => {
-    const report = await analyse("integrate", linear([[0.2, 1.1], [0.9, 0.4]]), { initial: [1.1, -0.9], time: 40 });
+    const report = await analyse(
+      "integrate",
+      linear([
+        [0.2, 1.1],
+        [0.9, 0.4],
+      ]),
+      { initial: [1.1, -0.9], time: 40 },
+    );
     assert.equal(report.status, "incomplete");
   });
 
@@ -120,9 +162,27 @@ describe("integrate, without a reaction", () => {
   });
 
   it("refuses what it cannot do", async () => {
-    await assert.rejects(analyse("integrate", linear([[1, 0], [0, 1]], [[1, 0], [0, 0]])), /E is singular/);
+    await assert.rejects(
+      analyse(
+        "integrate",
+        linear(
+          [
+            [1, 0],
+            [0, 1],
+          ],
+          [
+            [1, 0],
+            [0, 0],
+          ],
+        ),
+      ),
+      /E is singular/,
+    );
     await assert.rejects(analyse("integrate", { ...linear([[1]]), discrete: true }), /discrete/);
     await assert.rejects(analyse("integrate", linear([[1]]), { reaction: "u*x" }), /may use u, t/);
-    await assert.rejects(analyse("integrate", linear([[1]]), { reaction: "u", method: "infinite-arnoldi" }), /no reaction/);
+    await assert.rejects(
+      analyse("integrate", linear([[1]]), { reaction: "u", method: "infinite-arnoldi" }),
+      /no reaction/,
+    );
   });
 });

@@ -13,4 +13,5 @@ export async function converged(name, system, options) {
   return report;
 }
 
-export const integrated = (system, options) => converged("integrate", system, { compare: false, snapshots: 2, ...options });
+export const integrated = (system, options) =>
+  converged("integrate", system, { compare: false, snapshots: 2, ...options });

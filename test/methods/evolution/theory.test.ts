@@ -23,9 +23,20 @@ const basisAt = (basis, count, t) => expm(scale(t, basisGenerator(basis, count))
 describe("the bases of infinite Arnoldi", () => {
   it("expands sin² t", () => {
     assert.deepEqual([...sineSquared("bessel", 9).re.map((w) => w + 0)], [0, 0, 8, 0, -96, 0, 1352, 0, -18816]);
-    assert.deepEqual([...sineSquared("modified-bessel", 9).re.map((w) => w + 0)], [0, 0, 8, 0, -160, 0, 2888, 0, -51840]);
-    for (const [basis, error] of [["monomial", 0.39], ["bessel", 3.69e-2], ["modified-bessel", 2.87]])
-      assertRelative(Math.abs(multiply(sineSquared(basis, 30), basisAt(basis, 30, 6)).re[0] - Math.sin(6) ** 2), error, 5e-3);
+    assert.deepEqual(
+      [...sineSquared("modified-bessel", 9).re.map((w) => w + 0)],
+      [0, 0, 8, 0, -160, 0, 2888, 0, -51840],
+    );
+    for (const [basis, error] of [
+      ["monomial", 0.39],
+      ["bessel", 3.69e-2],
+      ["modified-bessel", 2.87],
+    ])
+      assertRelative(
+        Math.abs(multiply(sineSquared(basis, 30), basisAt(basis, 30, 6)).re[0] - Math.sin(6) ** 2),
+        error,
+        5e-3,
+      );
   });
 
   it("obeys the bounds on the basis error (4.7) and on the coefficients (4.12)", () => {
@@ -39,8 +50,15 @@ describe("the bases of infinite Arnoldi", () => {
   it("gives the same Hessenberg matrix wherever the expansion is cut beyond N (Lemma 6)", () => {
     using A = matrixOperator(Dense.diagonal([-1, -2, -3]));
     const [short, long] = [9, 20].map((order) => {
-      const border = { vectors: [Dense.vector([1, 2, 3])], weights: sineSquared("bessel", order), generator: basisGenerator("bessel", order), unit: 1 };
-      using arnoldi = new Arnoldi(borderedOperator(A, 1, border), borderedStart(Dense.unit(3, 0), border), { capacity: 8 });
+      const border = {
+        vectors: [Dense.vector([1, 2, 3])],
+        weights: sineSquared("bessel", order),
+        generator: basisGenerator("bessel", order),
+        unit: 1,
+      };
+      using arnoldi = new Arnoldi(borderedOperator(A, 1, border), borderedStart(Dense.unit(3, 0), border), {
+        capacity: 8,
+      });
       arnoldi.expand(8);
       return arnoldi.squareMatrix();
     });
@@ -73,9 +91,17 @@ describe("the theory of the inverse source problem", () => {
     for (const k of [20, 40, 60]) {
       arnoldi.expand(k);
       const error = (f, scalar) =>
-        norm(subtract(arnoldi.combine(matrixFunction(f, arnoldi.squareMatrix()).column(0)), Dense.from(200, 1, (i) => scalar(rates[i]) * b.re[i])));
+        norm(
+          subtract(
+            arnoldi.combine(matrixFunction(f, arnoldi.squareMatrix()).column(0)),
+            Dense.from(200, 1, (i) => scalar(rates[i]) * b.re[i]),
+          ),
+        );
       assert.ok(error("exp(-z)", (x) => Math.exp(-x)) <= exponentialBound(201, k));
-      assert.ok(error("1/(1-exp(-z))", (x) => -1 / Math.expm1(-x)) <= inverseBound({ least: 2, greatest: 201, isProved: true }, 1, k));
+      assert.ok(
+        error("1/(1-exp(-z))", (x) => -1 / Math.expm1(-x)) <=
+          inverseBound({ least: 2, greatest: 201, isProved: true }, 1, k),
+      );
     }
   });
 
@@ -86,7 +112,10 @@ describe("the theory of the inverse source problem", () => {
 
   it("has quadratures of order 2 and, extrapolated, 4", () => {
     const error = (quadrature, steps) =>
-      Math.abs(forcedResponse(parseFormula("exp(-t)", ["t"]), 1, Float64Array.of(3), { quadrature, steps }).re[0] - (Math.exp(-1) - Math.exp(-3)) / 2);
+      Math.abs(
+        forcedResponse(parseFormula("exp(-t)", ["t"]), 1, Float64Array.of(3), { quadrature, steps }).re[0] -
+          (Math.exp(-1) - Math.exp(-3)) / 2,
+      );
     assertNear(Math.log2(error("exponential", 10) / error("exponential", 20)), 2, 0.05);
     assertNear(Math.log2(error("richardson", 10) / error("richardson", 20)), 4, 0.05);
     assert.ok(error("adaptive", 0) < 1e-14);

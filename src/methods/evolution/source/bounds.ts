@@ -26,10 +26,10 @@ function spectrumOfMatrix(K: Matrix): Spectrum {
     const values = hermitianEigenvalues(K.toDense());
     return { least: values[0], greatest: values.at(-1)!, isProved: true };
   }
-  const greatest = enclosure(K).highest;
+  const { lowest, highest: greatest } = enclosure(K);
   using family = K.rows <= LARGEST_ORDERED || K.re.length <= 3 * K.rows ? new MatrixFamily([K]) : undefined;
   if (family && family.cost < CHEAP_FACTORIZATION) {
-    if (!isPositiveDefinite(K)) return { least: 0, greatest, isProved: false };
+    if (!isPositiveDefinite(K)) return { least: Math.min(0, lowest), greatest, isProved: false };
     using factors = family.factorize([1]);
     const least = 0.999 * smallestSingularTriplet(factors, { tolerance: 1e-4 }).value;
     return { least, greatest, isProved: isPositiveDefinite(combine([1, -least], [K, Sparse.identity(K.rows)])) };

@@ -91,7 +91,6 @@ export function findSource(problem: SourceProblem, options: SourceOptions): Foun
   const method = chooseMethod(generator.size, time, spectrum, options);
   const probe = normalize(new Random(options.seed).matrix(generator.size));
   const worst = norm2Bound(generator.A) + (generator.E ? norm2Bound(generator.E) : 1) / time;
-  const noise = { typical: norm(sourceOfEffect(generator, time, probe)), worst };
 
   function checked(result: SourceResult): FoundSource {
     using propagator = generator.propagator({ basis: "monomial", time, manySteps: true, progress });
@@ -99,12 +98,19 @@ export function findSource(problem: SourceProblem, options: SourceOptions): Foun
     const settings = { tolerance: Math.max(1e-14, 1e-5 * tolerance), snapshots, maxSteps: 200_000, progress };
     const check = integrateLinear(driven, generator, propagator, settings);
     const miss = subtract(check.states.at(-1)!, target);
-    const [mismatch, impliedError] = [miss, sourceOfEffect(generator, time, miss)].map((x) =>
-      check.ending === "reached" ? norm(x) : Infinity,
-    );
+    const { gain = 1, noise: typical = norm(sourceOfEffect(generator, time, probe)) } = result.sensitivity ?? {};
+    const rounding = (Number.EPSILON * Math.max(...check.trace.map((point) => point.norm))) / time;
+    const residual = norm(sourceOfEffect(generator, time, miss)) + rounding;
+    const [mismatch, impliedError] = check.ending === "reached" ? [norm(miss), gain * residual] : [Infinity, Infinity];
+    const noise = { typical, worst: gain * worst };
     return { ...result, method, spectrum, noise, check, mismatch, impliedError, trajectory: check };
   }
-  if (method === "gmres") return checked(sourceByGmres(problem, generator, options));
+  if (method === "gmres") {
+    const isDissipative = spectrum !== undefined && time * spectrum.least > -1e-3;
+    return checked(
+      sourceByGmres(problem, generator, { tolerance, progress, probe: isDissipative ? undefined : probe }),
+    );
+  }
 
   // u − u(0) starts from zero, and its source is p + A u(0).
   const K = combine([-1], [generator.A]);

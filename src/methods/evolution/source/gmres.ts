@@ -14,6 +14,7 @@ import type { EvolutionProblem, ForcingTerm } from "../problem";
 import type { SourceResult } from "./problem";
 
 const MOST_STEPS = 100;
+const PROBE_TOLERANCE = 1e-3;
 const STEADY = parseFormula("1", ["t"]);
 
 export const steadyTerm = (vector: Dense): ForcingTerm => ({ vector, f: STEADY });
@@ -22,10 +23,11 @@ export const steadyTerm = (vector: Dense): ForcingTerm => ({ vector, f: STEADY }
 export const sourceOfEffect = ({ A, E }: Generator, time: number, x: Dense): Dense =>
   axpy(-1, apply(A, x), scale(1 / time, E ? apply(E, x) : x));
 
+/** A random `probe` of unit norm measures the sensitivity, which oscillating modes can raise without limit. */
 export function sourceByGmres(
   problem: EvolutionProblem & { target: Dense },
   generator: Generator,
-  { tolerance, progress }: { tolerance: number; progress?: Progress },
+  { tolerance, progress, probe }: { tolerance: number; progress?: Progress; probe?: Dense },
 ): SourceResult {
   const { time, target } = problem;
   using propagator = generator.propagator({ basis: "monomial", time, manySteps: true, progress });
@@ -47,5 +49,14 @@ export function sourceByGmres(
     },
   };
   const { x, residuals } = gmres(operator, right, { tolerance: tolerance / 4, maxSteps: MOST_STEPS });
-  return { source: x, changes: residuals.slice(1), converged: Number.isFinite(norm(x)) };
+  const result = { source: x, changes: residuals.slice(1), converged: Number.isFinite(norm(x)) };
+  if (!probe) return result;
+  const disturbance = sourceOfEffect(generator, time, probe);
+  const response = gmres(operator, disturbance, { tolerance: PROBE_TOLERANCE, maxSteps: MOST_STEPS });
+  const gain = Math.max(1, norm(response.x) / norm(disturbance), norm(x) / norm(right) || 0);
+  return {
+    ...result,
+    converged: result.converged && response.converged,
+    sensitivity: { gain, noise: norm(response.x) },
+  };
 }

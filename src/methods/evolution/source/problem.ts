@@ -26,6 +26,8 @@ export interface SourceResult {
   changes?: number[];
   /** The Krylov spaces, the last being that of the target. */
   spaces?: SpaceRecord[];
+  /** The factor between the preconditioned residual and the error in p, and the effect on p of unit white noise. */
+  sensitivity?: { gain: number; noise: number };
   /** v(0). */
   start?: Dense;
 }
