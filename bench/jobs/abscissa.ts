@@ -14,7 +14,9 @@ async function abscissaOf(system: System, options: object): Promise<number> {
 
 function delayJob(name: string, n: number, beside?: Job["beside"]): Job {
   return {
-    ...{ name, beside, description: `The pseudospectral abscissa of a heat equation with delay, of order ${n}` },
+    name,
+    beside,
+    description: `The pseudospectral abscissa of a heat equation with delay, of order ${n}`,
     async prepare() {
       const [A, delayed] = [0, 1].map((term) => ({ gallery: "delay-pde", n, term }));
       const description = { type: "delay", A, delays: [{ tau: 1, A: delayed }] };

@@ -27,7 +27,11 @@ function picture({ problem, spectrum }: Study, { epsilon, runs, point, region, p
   const out = point && problem.frontier.out(point);
   const label = problem.frontier.isDiscrete ? "outermost point" : "rightmost point";
   return planeChart(problem, {
-    ...{ title: `Pseudospectra and the ${name}`, region, portrait, emphasis: epsilon, eigenvalues: spectrum.values },
+    title: `Pseudospectra and the ${name}`,
+    region,
+    portrait,
+    emphasis: epsilon,
+    eigenvalues: spectrum.values,
     caption: `Perturbations up to ε = ${size} can put an eigenvalue anywhere within the bold contour. The paths are the iterates.`,
     mark: out === undefined ? undefined : { out, label: `${name} ${formatNumber(out, 4)}` },
     sets: [...pathSets(problem, runs), ...(point ? [{ label, style: "star" as const, points: [point] }] : [])],

@@ -40,7 +40,10 @@ export function historyChart(problem: Problem, { value, runs }: Abscissa): Curve
     };
   });
   return {
-    ...{ kind: "history", id: "convergence", title: "Convergence", series },
+    kind: "history",
+    id: "convergence",
+    title: "Convergence",
+    series,
     caption: `The distance of each iterate from the ${extentName(problem)}. A run that levels off has found only a local maximum.`,
     x: { label: "step" },
     y: { label: isDiscrete ? "radius − |λ|" : "abscissa − Re λ", log: true },
@@ -55,7 +58,9 @@ export function sweepChart(problem: Problem, epsilons: readonly number[], result
     order.map((k) => (Number.isFinite(results[k].value) ? results[k].value : NaN)),
   ];
   return {
-    ...{ kind: "curves", id: "sweep", title: `The ${name} against ε` },
+    kind: "curves",
+    id: "sweep",
+    title: `The ${name} against ε`,
     caption: y.some(Number.isNaN) ? `Where the curve ends, the ${name} is infinite.` : undefined,
     x: { label: "ε", log: true },
     y: { label: name },
@@ -69,7 +74,8 @@ export function sweepChart(problem: Problem, epsilons: readonly number[], result
 
 export function sweepTable(problem: Problem, epsilons: readonly number[], results: readonly Abscissa[]): Table {
   return {
-    ...{ id: "sweep", title: "Each ε" },
+    id: "sweep",
+    title: "Each ε",
     columns: ["ε", extentName(problem), "point", "error estimate", "converged", "proved global"],
     rows: results.map(({ value, point, error, converged, proved }, k) => [
       epsilons[k],
@@ -85,11 +91,17 @@ export function sweepTable(problem: Problem, epsilons: readonly number[], result
 
 export function runsTable(problem: Problem, runs: readonly Run[]): Table {
   return {
-    ...{ id: "runs", title: "Runs, from eigenvalues and from points that the global test found" },
+    id: "runs",
+    title: "Runs, from eigenvalues and from points that the global test found",
     columns: ["run", "from", "to", "steps", "backtracked", "fixed-point rate", "converged"],
     rows: labelled(runs).map(({ run: { iterates, end, rate, converged }, label }) => [
-      ...[label, iterates[0].z, end ? (problem.isReal && end.z.im < 0 ? cx.conj(end.z) : end.z) : null],
-      ...[iterates.length - 1, iterates.filter(({ kind }) => kind === "backtracked").length, rate ?? null, converged],
+      label,
+      iterates[0].z,
+      end ? (problem.isReal && end.z.im < 0 ? cx.conj(end.z) : end.z) : null,
+      iterates.length - 1,
+      iterates.filter(({ kind }) => kind === "backtracked").length,
+      rate ?? null,
+      converged,
     ]),
   };
 }

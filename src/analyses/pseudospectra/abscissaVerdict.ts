@@ -28,8 +28,9 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
   const [name, size] = [extentName(problem), formatNumber(epsilon)];
   const nominal = spectrum.values.length ? out(spectrum.values[0]) : -Infinity;
   const isUnstable = spectrum.isSingular || nominal >= limit;
+  const unstable = `${nominal === limit ? "Not asymptotically stable" : "Unstable"} even unperturbed`;
   if (value === Infinity) {
-    const opening = isUnstable ? "Unstable even unperturbed" : `Not robustly stable at ε = ${size}`;
+    const opening = isUnstable ? unstable : `Not robustly stable at ε = ${size}`;
     return `${opening}: the ${name} is infinite${isUnstable ? ` at ε = ${size}` : ""}, since ${whyUnbounded(study, epsilon)}.`;
   }
   if (obstacle) {
@@ -43,7 +44,7 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
     formatNumber(value) + (point.re === value && point.im === 0 ? "" : `, at z = ${formatPoint(problem, point)}`);
   if (evidence === "none") return `Only a local maximum: the ${name} at ε = ${size} is at least ${figure}.`;
   if (isUnstable)
-    return `Unstable even unperturbed: perturbations up to ${size} raise the ${name} from ${formatNumber(nominal)} to ${figure}.`;
+    return `${unstable}: perturbations up to ${size} raise the ${name} from ${formatNumber(nominal)} to ${figure}.`;
   if (value < limit)
     return `Stable under every perturbation up to ${size}${proved ? "" : ", as far as a search can tell"}: the ${name} is ${figure}.`;
   return `Stable, but a perturbation of size ${size} can destabilize it: the ${name} rises from ${formatNumber(nominal)} to ${figure}.`;

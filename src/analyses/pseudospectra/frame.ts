@@ -4,7 +4,7 @@ import * as cx from "../../linalg/complex";
 import type { Problem } from "../../methods/pseudospectra/problem";
 
 /** A spectrum is long if one side of its box is this many times the other. */
-const LONG = 6;
+const LONG = 4;
 const FEW = 8;
 const STIFF = 25;
 /** The least and greatest width of a picture of height one. */

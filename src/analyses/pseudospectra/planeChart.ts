@@ -58,7 +58,11 @@ export function planeChart(problem: Problem, picture: Picture): PlaneChart {
     ? ` The contours are approximate: ${describeProjection(portrait.projection)}.`
     : "";
   return {
-    ...{ kind: "plane", id: "pseudospectra", title, caption: picture.caption + approximate, region: [...region] },
+    kind: "plane",
+    id: "pseudospectra",
+    title,
+    caption: picture.caption + approximate,
+    region: [...region],
     freeAspect: Math.max(aspect, 1 / aspect) > FREE_ASPECT || undefined,
     contours: portrait && contoursOf(problem, portrait, picture.emphasis),
     sets: [
@@ -70,7 +74,7 @@ export function planeChart(problem: Problem, picture: Picture): PlaneChart {
     onZoom: {
       analysis: "pseudospectra",
       option: "region",
-      options: { ...options, eigenvalues: false, numericalRange: false },
+      options: { ...options, quick: true, eigenvalues: false, numericalRange: false },
     },
     onClick: { analysis: "pseudomode", option: "point", options },
   };

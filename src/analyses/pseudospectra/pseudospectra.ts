@@ -20,6 +20,7 @@ import * as shared from "./shared";
 
 /** Beyond this many stored entries the numerical range is left out unless asked for. */
 const MAX_RANGE_ENTRIES = 3e5;
+const QUICK_SECONDS = 2.5;
 
 interface Survey {
   spectrum: Pick<Spectrum, "values" | "vectors">;
@@ -64,8 +65,15 @@ function errorStatements(problem: Problem, { method, projection }: Portrait, cen
 }
 
 const errorChart = ({ x, y }: Portrait, errors: number[][]): HeatMapChart => ({
-  ...{ kind: "heatmap", id: "projection-error", title: "Error of the projection", x, y, log: true },
-  ...{ xLabel: "Re z", yLabel: "Im z", valueLabel: "relative error" },
+  kind: "heatmap",
+  id: "projection-error",
+  title: "Error of the projection",
+  x,
+  y,
+  log: true,
+  xLabel: "Re z",
+  yLabel: "Im z",
+  valueLabel: "relative error",
   frames: [{ label: "relative error", values: errors }],
 });
 
@@ -104,6 +112,10 @@ export const pseudospectra = defineAnalysis({
         "Exact, by one Schur form or by a banded or sparse factorization at each point; or approximate, by a projection.",
       ),
     measure: shared.measure,
+    quick: option
+      .flag()
+      .prefault(false)
+      .describe("Aim at a second or two, as a zoom does, with a projection where that is accurate."),
     eigenvalues: option.flag().prefault(true).describe("Whether to compute and mark eigenvalues in a given region."),
     target: option
       .complex()
@@ -147,12 +159,16 @@ export const pseudospectra = defineAnalysis({
       (options.numericalRange ?? A.re.length <= (A.storage === "dense" ? 10 : 1) * MAX_RANGE_ENTRIES);
     const picture = (portrait: Portrait, outline?: cx.Complex[]): PlaneChart =>
       planeChart(problem, {
-        ...{ title: "Pseudospectra", region, portrait, eigenvalues: spectrum.values },
+        title: "Pseudospectra",
+        region,
+        portrait,
+        eigenvalues: spectrum.values,
         caption: "Perturbations up to a contour's level can put an eigenvalue anywhere within it.",
         sets: outline ? [{ label: "numerical range", style: "outline", points: [...outline, outline[0]] }] : [],
       });
     const portrait = portraitOf(problem, {
       ...options,
+      ...(options.quick && { seconds: QUICK_SECONDS, prefersSharp: true }),
       region,
       eigenvectors: spectrum.vectors,
       method: options.method === "auto" ? undefined : options.method,

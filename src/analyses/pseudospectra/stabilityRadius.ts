@@ -98,13 +98,11 @@ export const stabilityRadius = defineAnalysis({
     const region = options.region ?? frame(problem, eigenvalues, crossing);
     const picture = (portrait?: Portrait): PlaneChart =>
       planeChart(problem, {
-        ...{
-          title: "Pseudospectra and the stability radius",
-          region,
-          eigenvalues,
-          portrait,
-          emphasis: crossing && radius,
-        },
+        title: "Pseudospectra and the stability radius",
+        region,
+        eigenvalues,
+        portrait,
+        emphasis: crossing && radius,
         caption: crossing
           ? "The bold contour is the first to touch the edge of stability; its level is the stability radius."
           : "Perturbations up to a contour's level can put an eigenvalue anywhere within it.",

@@ -92,7 +92,10 @@ function localRun(study: Study, start: Sample, origin: Run["origin"], epsilon: n
   // Newton's method needs fewer factorizations.
   const { best, iterates, rate } = levels.isCostly ? unmoved(start) : fixedPoint(levels, start, settings);
   const { path, converged } = climb(levels, best === start ? start : sampleAt(best), epsilon, study.tolerance);
-  const further = path.filter(({ z }) => cx.distance(z, best.z) > 1e-14 * cx.abs(z));
+  // The first point only returns the last iterate to the boundary.
+  const further = path
+    .slice(path.length > 1 && iterates.length > 1 ? 1 : 0)
+    .filter(({ z }) => cx.distance(z, best.z) > 1e-14 * cx.abs(z));
   iterates.push(...further.map(({ z }): Iterate => ({ z, kind: "accelerated" })));
   return { origin, iterates, end: path.at(-1), converged, rate, error: 0 };
 }
@@ -151,8 +154,16 @@ function conclude(study: Study, epsilon: number, runs: Run[], evidence: Evidence
         : "eigenvalues";
   const isLower = problem.isReal && check.z.im < 0;
   return {
-    ...{ value: check.out, point: isLower ? cx.conj(check.z) : check.z, converged: !obstacle, obstacle },
-    ...{ proved: !obstacle && study.proves(evidence), evidence, margin, error, runs, check },
+    value: check.out,
+    point: isLower ? cx.conj(check.z) : check.z,
+    converged: !obstacle,
+    obstacle,
+    proved: !obstacle && study.proves(evidence),
+    evidence,
+    margin,
+    error,
+    runs,
+    check,
     perturbation: perturbationAt(problem, check),
   };
 }

@@ -86,7 +86,13 @@ class Planner {
   private enginesOf(method: Projection, factorizing: Plan): Engine[] {
     const { problem, options, seconds } = this;
     if (method === "invariant")
-      return [invariantEngine(problem, options.region, seconds / this.gridSeconds(1, options.points ?? SHARP_POINTS))];
+      return [
+        invariantEngine(
+          problem,
+          options.region,
+          seconds / this.gridSeconds(1, options.points ?? (SHARP_POINTS + MOST_POINTS) / 2),
+        ),
+      ];
     if (method !== "subspace") return krylovEngines(problem, method === "one-sided" ? 1 : 2, options.region, options);
     const samples = Math.max(
       factorizing.perPoint > seconds / 2 ? 3 : 5,

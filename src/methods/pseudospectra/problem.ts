@@ -74,7 +74,14 @@ export function defineProblem(given: System, options: ProblemOptions = {}): Prob
     terms.map(({ matrix }) => (order <= EXACT_NORM_ORDER ? norm2(matrix.toDense()) : norm2Bound(matrix))),
   );
   return {
-    ...{ system, terms, norms, order, measure, seed, progress, cached },
+    system,
+    terms,
+    norms,
+    order,
+    measure,
+    seed,
+    progress,
+    cached,
     weights: checkedWeights(system, terms, options.weights),
     isReal: isRealForm(terms),
     isMatrix: system.type === "linear" && (!system.E || isIdentity(system.E)),

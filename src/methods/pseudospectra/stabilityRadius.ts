@@ -27,8 +27,6 @@ export interface StabilityRadius {
   margin: number;
   /** How far rounding errors may move the radius. */
   noise: number;
-  /** The successive local minima. */
-  minima: Sample[];
   /** The point of crossing, evaluated afresh from the original matrices, and the perturbation that causes it. */
   check?: Sample;
   perturbation?: Perturbation;
@@ -48,8 +46,15 @@ function unstable({ problem, spectrum, levels }: Study): StabilityRadius {
   // Only the iteration for a linear system may hand over values that are not eigenvalues.
   const isSettled = spectrum.converged || problem.system.type !== "linear";
   return {
-    ...{ radius: 0, frequency, stable: false, marginal: isClose && isNegligible(0) && isNegligible(0.5) },
-    ...{ converged: isSettled, proved: isSettled, evidence: "none", margin: 0, noise: 0, minima: [] },
+    radius: 0,
+    frequency,
+    stable: false,
+    marginal: isClose && isNegligible(0) && isNegligible(0.5),
+    converged: isSettled,
+    proved: isSettled,
+    evidence: "none",
+    margin: 0,
+    noise: 0,
   };
 }
 
@@ -77,7 +82,7 @@ export function stabilityRadiusOf(study: Study): StabilityRadius {
         : { inside: undefined, evidence: "none" });
   }
   const best = minima.at(-1)!;
-  const settled = { converged: !inside && spectrum.converged, evidence, margin, noise, minima };
+  const settled = { converged: !inside && spectrum.converged, evidence, margin, noise };
   const proved = settled.converged && study.proves(evidence);
   const atPoles = Math.min(...study.besidePoles(frontier.limit).map(({ level }) => level));
   if (atPoles < radius)
@@ -95,7 +100,11 @@ export function stabilityRadiusOf(study: Study): StabilityRadius {
   const marginal = check.level <= 2 * noise;
   const along = frontier.along(check.z);
   return {
-    ...{ ...settled, proved, marginal, stable: !marginal, check },
+    ...settled,
+    proved,
+    marginal,
+    stable: !marginal,
+    check,
     converged: settled.converged && check.converged,
     radius: marginal ? 0 : check.level,
     frequency: problem.isReal ? Math.abs(along) : along,

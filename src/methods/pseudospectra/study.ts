@@ -105,7 +105,9 @@ export class Study implements Disposable {
     const seeds = [...contacts, ...likely].map((along) => (problem.isReal ? Math.abs(along) : along));
     // Even before an exact test the seeds are tried: rounding can hide a crossing of a badly scaled matrix.
     const { inside, covered, resolved } = coverLine(levels, {
-      ...{ out, epsilon, seeds: exactSeconds <= QUICK_TEST ? seeds.slice(0, 8) : seeds },
+      out,
+      epsilon,
+      seeds: exactSeconds <= QUICK_TEST ? seeds.slice(0, 8) : seeds,
       range: [problem.isReal ? 0 : -height, height],
       maxSamples: exactSeconds <= QUICK_TEST ? 0 : maxSamples,
     });

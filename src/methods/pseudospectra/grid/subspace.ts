@@ -18,7 +18,7 @@ import type { Engine } from "./singularValues";
 
 const MAX_DIMENSION = 80;
 const MAX_DEPTH = 14;
-const MAX_STORED_ENTRIES = 2e7;
+const MAX_STORED_ENTRIES = 8e6;
 
 /** Up to `depth` vectors that describe the right singular vector near z. None at a singular point. */
 function localVectors(problem: Problem, family: MatrixFamily, z: cx.Complex, depth: number): Dense[] {
