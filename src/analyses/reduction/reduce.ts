@@ -104,6 +104,11 @@ function remarks(result: Reduced, study: Study, method: ReductionMethod, wanted:
   return all.flatMap(([applies, severity, message, option]) => (applies ? [{ severity, message, option }] : []));
 }
 
+/** The stand-in for a large system need only be well within a relative tolerance. */
+function accuracyFor({ order, tolerance, absolute, range }: ReduceOptions): number | undefined {
+  return absolute || range || order !== undefined ? undefined : (tolerance ?? DEFAULT_TOLERANCE) / 1000;
+}
+
 function targetOf(
   study: Study,
   method: ReductionMethod,
@@ -146,6 +151,7 @@ export const reduce = defineAnalysis({
     const { discrete } = transfer;
     const range = checkedRange(options.range, discrete);
     const study = new Study(system, transfer, {
+      accuracy: accuracyFor(options),
       progress,
       onSamples: (samples) =>
         preview?.({ summary: "The response of the full system.", charts: [magnitudeChart(samples, discrete)] }),

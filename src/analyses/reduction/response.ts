@@ -62,7 +62,13 @@ function curveFacts(samples: Samples, isGiven: boolean): Facts {
 }
 
 /** The curve that was asked for, if any, and the facts about the system. */
-function examine(system: PortSystem, transfer: Transfer, given: Options, norms: boolean, context: Context): { asked?: Samples; sweep?: Sweep; study?: Study; facts: Facts } {
+function examine(
+  system: PortSystem,
+  transfer: Transfer,
+  given: Options,
+  norms: boolean,
+  context: Context,
+): { asked?: Samples; sweep?: Sweep; study?: Study; facts: Facts } {
   const { progress, preview } = context;
   const show = (samples: Samples): void =>
     preview?.({ summary: "The frequency response so far.", charts: [magnitudeChart(samples, transfer.discrete)] });

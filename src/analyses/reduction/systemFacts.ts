@@ -163,7 +163,13 @@ function findingsOf(study: Study, norms: Norms): Finding[] {
 export const tabulated = (values: readonly Dense[]): Dense =>
   Dense.fromBlocks([values.map((H) => H.reshape(H.rows * H.cols, 1))]).transpose();
 
-function timeResponses(study: Study, norms: Norms, signals: readonly Signal[], time?: number, progress?: Progress): { chart: Chart; output: Output }[] {
+function timeResponses(
+  study: Study,
+  norms: Norms,
+  signals: readonly Signal[],
+  time?: number,
+  progress?: Progress,
+): { chart: Chart; output: Output }[] {
   const { parts, transfer } = study;
   const model = sumOf([parts.stable, parts.unstable]);
   const channels = strongestChannels(study.sweep);

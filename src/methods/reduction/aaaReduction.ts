@@ -15,6 +15,8 @@ import type { Family, Problem } from "./family";
 import { asReduction, fittedModel, modelOfMode } from "./modalModel";
 
 const TOLERANCE = 1e-13;
+/** A pole that contributes less is an artefact of rounding, a Froissart doublet. */
+const IDLE = 1e-12;
 const SKETCHES = 3;
 const MAX_STATES = 600;
 
@@ -63,7 +65,9 @@ export function aaaReduction(problem: Problem): Family {
     at(order) {
       if (isScalar) {
         const fit = fitOf(order);
-        return asReduction(real ? fittedModel(polesOf(fit), data, { real, discrete }) : complexModel(fit, discrete));
+        return asReduction(
+          real ? fittedModel(polesOf(fit), data, { real, discrete, idle: IDLE }) : complexModel(fit, discrete),
+        );
       }
       const poles = polesOf(fitOf(Math.min(order + 10, Math.floor(MAX_STATES / Math.min(D.rows, D.cols)))));
       const stablePoles = poles.map((pole) =>

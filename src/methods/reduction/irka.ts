@@ -5,14 +5,18 @@ import * as cx from "../../linalg/complex";
 import { adjointTimes, multiply } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
+import { pickSamples } from "../response/grid";
 import { denseDescriptor } from "../response/realization";
 import { inHalfPlane } from "../response/stateSpace";
 import { interpolateAt, stageOf } from "./adaptive";
 import { arksm, mirrored } from "./arksm";
 import { type Family, interpolating, type Problem, type Reduction } from "./family";
 import { Projector, type ReducedSystem } from "./projector";
+import { everyNth } from "./study";
 
 const SETTLED = 1e-6;
+/** The samples by which sweeps are compared. */
+const TEST_POINTS = 40;
 /** The flops that the sweeps may take by default. */
 const BUDGET = 6e10;
 
@@ -46,10 +50,11 @@ const movement = (shifts: readonly cx.Complex[], others: readonly cx.Complex[]):
   Math.max(...shifts.map((s) => Math.min(...others.map((other) => cx.distance(s, other))) / cx.abs(s)));
 
 function iterate(problem: Problem, order: number): Reduction {
-  const { study, samples, real, progress } = problem;
-  using family = arksm({ ...problem, maxOrder: order }) as Family & Disposable;
+  const { study, real, progress } = problem;
+  const samples = pickSamples(problem.samples, everyNth([...problem.samples.gains.keys()], TEST_POINTS));
+  using family = arksm({ ...problem, samples, maxOrder: order }) as Family & Disposable;
   const start = family.at(order);
-  if (!start.interpolation) return start;
+  if (!start.interpolation) return { ...start, errors: undefined };
   const { transfer, right: first } = start.interpolation;
   const { maxSweeps = Math.max(10, Math.min(100, Math.floor(BUDGET / (order * study.cost)))) } = problem;
   const limit = transfer.discrete ? 20 : 1e4 * study.band[1];
@@ -75,10 +80,10 @@ function iterate(problem: Problem, order: number): Reduction {
         tangents.map(({ shift }) => shift),
         shifts,
       ) < SETTLED;
-    if (settled) return { ...current, iteration: { sweeps, settled } };
+    if (settled) return { ...current, errors: undefined, iteration: { sweeps, settled } };
     if (error < Math.max(...best.errors!)) best = current;
   }
-  return { ...best, iteration: { sweeps: maxSweeps, settled: false } };
+  return { ...best, errors: undefined, iteration: { sweeps: maxSweeps, settled: false } };
 }
 
 export const irka = (problem: Problem): Family => ({ at: (order) => iterate(problem, order) });

@@ -83,12 +83,16 @@ function symmetrized(poles: readonly cx.Complex[]): Pick<Mode, "value" | "paired
     });
 }
 
-/** The model with these poles that fits the values best. Its constant term is fitted too, unless D is given. */
+/**
+ * The model with these poles that fits the values best. Its constant term is fitted too, unless D is given.
+ * Poles that contribute less than the share `idle` are dropped, and the rest fitted again.
+ */
 export function fittedModel(
   poles: readonly cx.Complex[],
   data: { points: readonly cx.Complex[]; values: readonly Dense[] },
-  { real, discrete, D }: { real: boolean; discrete: boolean; D?: Dense },
+  options: { real: boolean; discrete: boolean; D?: Dense; idle?: number },
 ): StateSpace {
+  const { real, discrete, D, idle } = options;
   const { points, values } = data;
   const modes = real ? symmetrized(poles) : poles.map((value) => ({ value, paired: false }));
   const columns = modes.flatMap(({ value, paired }) => {
@@ -103,6 +107,14 @@ export function fittedModel(
   const targets = Dense.fromBlocks([values.map((H) => (D ? subtract(H, D) : H).reshape(rows * cols, 1))]).transpose();
   const units = columns.map((_, j) => 1 / (norm(basis.column(j)) || 1));
   const solution = leastSquares(scaleColumns(basis, units), stacked(targets), 1e-15);
+  if (idle) {
+    const owners = modes.flatMap((mode) => (mode.paired ? [mode, mode] : [mode]));
+    const active = new Set(
+      owners.filter((_, j) => norm(solution.block(j, 0, 1, solution.cols)) > idle * norm(targets)),
+    );
+    const kept = [...active].flatMap(({ value, paired }) => (paired ? [value, cx.conj(value)] : [value]));
+    if (active.size < modes.length) return fittedModel(kept, data, { real, discrete, D });
+  }
   const coefficients = scaleColumns(solution.transpose(), units);
   let used = 0;
   const next = (): Dense => coefficients.column(used++).reshape(rows, cols);

@@ -1,7 +1,7 @@
 // The projection (W* Aᵢ V, W* B, C V) of a linear or higher-order system onto growing orthonormal bases. A second-order
 // system stays one. If V holds T(s)⁻¹B r then H(s) r is matched; if W holds T(s)⁻*C* l too, so is l* H′(s) r.
 import type * as cx from "../../linalg/complex";
-import { adjointTimes, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { adjointTimes, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { orthonormalBasis } from "../../linalg/dense/qr";
 import type { LU } from "../../linalg/factorize";
@@ -73,14 +73,24 @@ export class Projector implements Disposable {
     }
   }
 
+  /** Block Gram–Schmidt, done twice: the old columns are read once a pass, and not once a vector. */
   private append(basis: Basis, vectors: Dense): void {
-    for (let j = 0; j < vectors.cols; j++) {
-      if (!Number.isFinite(norm(vectors.column(j)))) continue;
-      for (const part of this.options.real ? realParts(vectors.column(j)) : [vectors.column(j)]) {
-        if (basis.count === this.maxOrder) return;
-        const { length } = basis.append(normalize(part));
-        if (length > 0 && length < DEPENDENT) basis.count--;
+    const first = basis.count;
+    const finite = Array.from({ length: vectors.cols }, (_, j) => vectors.column(j)).filter((x) =>
+      Number.isFinite(norm(x)),
+    );
+    const parts = (this.options.real ? finite.flatMap(realParts) : finite).map(normalize);
+    if (parts.length === 0) return;
+    let block = Dense.fromBlocks([parts]);
+    for (const level of [DEPENDENT, 0.1]) {
+      const old = basis.columns(0, first);
+      const rest = subtract(block, multiply(old, adjointTimes(old, block)));
+      basis.count = first;
+      for (let j = 0; j < rest.cols && basis.count < this.maxOrder; j++) {
+        const { length } = basis.append(rest.column(j), first);
+        if (length > 0 && length < level) basis.count--;
       }
+      block = basis.columns(first).clone();
     }
   }
 

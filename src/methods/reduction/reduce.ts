@@ -189,8 +189,9 @@ function finished(given: Reduction, problem: Problem, trials: Trials): Reduced {
 export function reduceToOrder(problem: Problem, method: ReductionMethod): Reduced {
   using trials = new Trials(problem, method);
   const { reduction, error } = trials.at(problem.maxOrder);
-  const floor = EXACT * problem.study.peak;
-  return finished(error <= floor ? trials.meeting(floor, problem.maxOrder) : reduction, problem, trials);
+  const { peak } = problem.study;
+  if (error > NEARLY_EXACT * peak) return finished(reduction, problem, trials);
+  return finished(trials.meeting(Math.max(EXACT * peak, 4 * error), problem.maxOrder), problem, trials);
 }
 
 /** `goal` is absolute. If closer inspection finds a larger error, the search goes on with a margin. */

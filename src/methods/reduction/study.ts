@@ -26,6 +26,8 @@ const SPOT_CHECKS = 24;
 
 export interface StudyOptions {
   method?: "auto" | "dense" | "projection";
+  /** How closely the stand-in for a large system is to match it, relative to the peak; 1e-9 by default. */
+  accuracy?: number;
   /** Hears of a first picture. */
   onSamples?: (samples: Samples) => void;
   progress?: Progress;
@@ -104,7 +106,10 @@ export class Study {
     options.onSamples?.(this.sweep);
     const positive = this.sweep.frequencies.filter((frequency) => frequency > 0);
     this.band = [positive[0], positive.at(-1)!];
-    this.samples = mergeSamples(this.sweep, samplesAt(this.exact, this.outlying()));
+    const outlying = samplesAt(this.exact, this.outlying());
+    // A gain at zero that is far above the band's belongs to a pole there, and is only rounding error.
+    const usable = outlying.gains.flatMap((gain, k) => (k > 0 || gain <= 2 * this.peak ? [k] : []));
+    this.samples = mergeSamples(this.sweep, pickSamples(outlying, usable));
   }
 
   /** The largest finite gain in the band. */
@@ -169,7 +174,7 @@ export class Study {
   }
 
   private takeApart(): { parts: Decomposition; mismatch: number } {
-    const { method = "auto", progress } = this.options;
+    const { method = "auto", accuracy, progress } = this.options;
     if (!this.dense) {
       const { band, peak, exact: sample } = this;
       const extraSamples = affordableSamples(this.cost) / 2;
@@ -178,6 +183,7 @@ export class Study {
         band,
         peak,
         extraSamples,
+        accuracy,
         progress,
       });
       this.samples = found.samples;

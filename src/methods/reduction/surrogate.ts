@@ -30,6 +30,8 @@ export interface SurrogateOptions {
   /** The band in which H does anything, and the largest gain in it. */
   band: readonly number[];
   peak: number;
+  /** The error aimed at, relative to the peak. */
+  accuracy?: number;
   /** How many more samples may be taken at the model's resonances. */
   extraSamples: number;
   progress?: Progress;
@@ -39,8 +41,14 @@ const relativeError = ({ errors }: Stage, { gains }: Samples, peak: number): num
   Math.max(...errors.map((error, k) => error / Math.max(peak, gains[k])));
 
 /** The best model, with the samples that tested it. */
-function project(system: RationalSystem, transfer: Transfer, given: Samples, options: SurrogateOptions): { stage: Stage; error: number; samples: Samples } | undefined {
-  const { sample, peak, progress } = options;
+function project(
+  system: RationalSystem,
+  transfer: Transfer,
+  given: Samples,
+  options: SurrogateOptions,
+): { stage: Stage; error: number; samples: Samples } | undefined {
+  const { sample, peak, progress, accuracy = GOAL } = options;
+  const goal = Math.max(GOAL / 1000, Math.min(accuracy, ACCEPTABLE / 3));
   const maxOrder = Math.floor(
     Math.min(MAX_STATES / (transfer.terms.length - 1), MAX_BASIS_ENTRIES / (2 * transfer.B.rows)),
   );
@@ -61,7 +69,7 @@ function project(system: RationalSystem, transfer: Transfer, given: Samples, opt
       const error = relativeError(stage, samples, peak);
       stalled = best && error > best.error / 2 ? stalled + 1 : 0;
       if (!best || error < best.error) best = { stage, error };
-      if (best.error <= GOAL || (best.error <= ACCEPTABLE && stalled >= 2)) break;
+      if (best.error <= goal || (best.error <= ACCEPTABLE && stalled >= 2)) break;
     }
     if (!best) return undefined;
     const poles = best.stage.poles.map((pole) => inHalfPlane(pole, transfer.discrete));
@@ -70,7 +78,7 @@ function project(system: RationalSystem, transfer: Transfer, given: Samples, opt
     [samples, spare] = [mergeSamples(samples, samplesAt(sample, fresh)), spare - fresh.length];
     const [stage, before] = [stageOf(best.stage.system, samples, progress), best.error];
     best = { stage, error: relativeError(stage, samples, peak) };
-    if (best.error <= 10 * Math.max(GOAL, before)) break;
+    if (best.error <= Math.max(3 * goal, 10 * before)) break;
   }
   return best && { ...best, samples };
 }

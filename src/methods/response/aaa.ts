@@ -52,7 +52,8 @@ function nextSupport(
   room: number,
   inPairs = false,
 ): number[] {
-  const usable = errors.map((error, i) => (inPairs && room === 1 && points[i].im !== 0 ? -1 : error));
+  const fits = (point: cx.Complex): boolean => (point.im === 0 ? room % 2 === 1 : room > 1);
+  const usable = errors.map((error, i) => (!inPairs || fits(points[i]) ? error : -1));
   const worst = usable.indexOf(Math.max(...usable));
   if (usable[worst] < 0) return [];
   if (!inPairs || points[worst].im === 0) return [worst];

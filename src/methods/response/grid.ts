@@ -193,8 +193,8 @@ export function frequencySweep(transfer: Transfer, options: SweepOptions = {}): 
     const { frequencies, gains } = samples;
     const peak = Math.max(...gains.filter(Number.isFinite), 0);
     const candidates = atBends(samples, peak);
-    if (round === 0) candidates.push(...atKnownPoles(samples, known));
-    for (let start = 0; start + WINDOW / 2 < frequencies.length; start += WINDOW / 2) {
+    candidates.push(...atKnownPoles(samples, known));
+    for (let start = 0; !options.allPoles && start + WINDOW / 2 < frequencies.length; start += WINDOW / 2) {
       progress?.("Looking for resonances");
       const key = `${frequencies[start]} ${frequencies[start + WINDOW - 1]}`;
       if (!fitted.has(key)) fitted.set(key, atFittedPoles(samples, start, sketches, peak));

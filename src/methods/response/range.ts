@@ -1,18 +1,21 @@
 // The band of frequencies in which a transfer function does anything: below and above it H follows a power of s.
 // The spectrum is bracketed roughly, H is sampled once a decade, and the uneventful ends are cut off.
 import * as cx from "../../linalg/complex";
-import { add, dot, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
+import { add, dot, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { apply, forEachNonzero, type Matrix } from "../../linalg/matrix";
 import { SingularMatrixError } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
-import { slopesAt } from "../../systems/splitForm";
+import { coefficientsAt, slopesAt } from "../../systems/splitForm";
 import { pointAt, type Sampler, type Transfer, TransferEvaluator } from "./transfer";
 
 const MAX_DECADES = 18;
 const POWER_LAW_TOLERANCE = 0.02;
 /** Gains this far below the peak are of no interest, and are often rounding noise. */
 const NEGLIGIBLE_GAIN = 1e-11;
+/** This keeps the probes off the round frequencies at which textbook poles lie. */
+const OFFSET = 1.0123;
+const RELIABLE = 1e-5;
 
 function rowSums(A: Matrix): Float64Array {
   const sums = new Float64Array(A.rows);
@@ -57,6 +60,46 @@ export function slowestScale(transfer: Transfer): number {
   }
 }
 
+/**
+ * The first frequency at which H is more than rounding error, as it is not beside a rigid-body mode. Rounding the entries
+ * changes c* T⁻¹ b by about ε |y|ᵀ (Σ |fᵢ| |Aᵢ|) |x|, where x = T⁻¹ b and y = T⁻* c.
+ */
+function firstReliable(transfer: Transfer, frequencies: readonly number[]): number {
+  const { terms, B, C, discrete } = transfer;
+  const random = new Random();
+  const [b, c] = [B, C.adjoint()].map((M) =>
+    normalize(
+      multiply(
+        M,
+        Dense.from(M.cols, 1, () => 1 + random.uniform()),
+      ),
+    ),
+  );
+  using evaluator = new TransferEvaluator(transfer);
+  const isReliable = (frequency: number): boolean => {
+    const s = pointAt(frequency, discrete);
+    try {
+      using factors = evaluator.factorize(s);
+      const [x, y] = [factors.solve(b), factors.solveAdjoint(c)];
+      const [right, left] = [x, y].map((vector) => vector.entries().map(cx.abs));
+      let change = 0;
+      coefficientsAt(terms, s)
+        .map(cx.abs)
+        .forEach((weight, k) =>
+          forEachNonzero(
+            terms[k].matrix,
+            (i, j, re, im) => (change += left[i] * (weight * (Math.abs(re) + Math.abs(im)) * right[j])),
+          ),
+        );
+      return Number.EPSILON * change <= RELIABLE * cx.abs(dot(c, x));
+    } catch (error) {
+      if (error instanceof SingularMatrixError) return false;
+      throw error;
+    }
+  };
+  return Math.max(0, frequencies.findIndex(isReliable));
+}
+
 /** Whether H changes over a decade by a whole power of ten and nothing else. */
 function followsPowerLaw(from: Dense, to: Dense): boolean {
   const power = Math.round(Math.log10(norm(to) / norm(from)));
@@ -74,15 +117,16 @@ export function frequencyRange(transfer: Transfer, sample: Sampler, poles?: read
   const highest = discrete ? Math.PI : 10 ** Math.ceil(Math.log10(fastest) + 2);
   const span = Math.ceil(Math.log10(highest / Math.min(slowest, fastest)) + 2);
   const decades = Math.min(span, slowest > 0 && moduli.length ? 2 * MAX_DECADES : MAX_DECADES);
-  // The offset keeps the probes off the round frequencies at which textbook poles lie.
-  const probes = Array.from({ length: decades + 1 }, (_, k) => (highest * 10 ** (k - decades)) / 1.0123);
+  const all = Array.from({ length: decades + 1 }, (_, k) => (highest * 10 ** (k - decades)) / OFFSET);
+  const probes = all.slice(firstReliable(transfer, all));
   const values = sample(probes).map((H) => subtract(H, D));
-  const peak = Math.max(...values.map(norm).filter(Number.isFinite));
-  const isDull = (k: number): boolean =>
-    followsPowerLaw(values[k], values[k + 1]) ||
-    Math.max(norm(values[k]), norm(values[k + 1])) < NEGLIGIBLE_GAIN * peak;
-  const eventful = probes.slice(1).flatMap((_, k) => (isDull(k) ? [] : [k]));
+  const eventful = probes.slice(1).flatMap((_, k) => (followsPowerLaw(values[k], values[k + 1]) ? [] : [k]));
   if (eventful.length === 0) return discrete ? [Math.PI / 1000, Math.PI] : [fastest / 100, fastest * 100];
-  const [first, last] = [eventful[0], eventful.at(-1)! + 1].map((k) => highest * 10 ** (k - decades));
+  const sizes = values.map(norm);
+  const peak = Math.max(...sizes.slice(eventful[0]).filter(Number.isFinite));
+  const shown = eventful.filter((k) => !(Math.max(sizes[k], sizes[k + 1]) < NEGLIGIBLE_GAIN * peak));
+  const [first, last] = [shown[0] ?? 0, (shown.at(-1) ?? 0) + 1].map((k) =>
+    Number((probes[k] * OFFSET).toPrecision(12)),
+  );
   return [first, discrete ? Math.PI : Math.max(last, 100 * first)];
 }

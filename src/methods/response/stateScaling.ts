@@ -6,6 +6,7 @@ import { powerOfTwoNear } from "../../linalg/dense/range";
 import { keepStates, scaleRows, type StateSpace } from "./stateSpace";
 
 const MAX_PASSES = 12;
+const WORTHWHILE = 0.1;
 
 const lengthsOf = (M: Dense): number[] => Array.from({ length: M.cols }, (_, k) => norm(M.column(k)));
 const nonzeroColumns = (M: Dense): number[] => lengthsOf(M).flatMap((length, k) => (length > 0 ? [k] : []));
@@ -54,12 +55,12 @@ function withEvenGroups(model: StateSpace): StateSpace {
   return scaleStates(model, factors);
 }
 
-/** Evens out [A B; C 0], with the ports no heavier than the slowest state: this mends couplings that go one way only. */
+/** Evens out [A B; C 0], with the ports as heavy as a typical state: this mends couplings that go one way only. */
 function withEvenLoops(model: StateSpace): StateSpace {
   const { A, B, C } = model;
   const size = A.rows;
-  const rate = Math.min(...lengthsOf(A).filter((length) => length > 0));
-  const weight = (rate < Infinity ? rate : 1) / (Math.sqrt(norm(B)) * Math.sqrt(norm(C)));
+  const rate = lengthsOf(A).sort((a, b) => a - b)[size >> 1] || norm(A) || 1;
+  const weight = rate / (Math.sqrt(norm(B)) * Math.sqrt(norm(C)));
   if (!Number.isFinite(weight)) return model;
   const [inputs, outputs] = [B.transpose(), C].map(lengthsOf);
   const sizes = Dense.zeros(size + 1, size + 1).setBlock(0, 0, A);
@@ -75,13 +76,17 @@ function withEvenLoops(model: StateSpace): StateSpace {
   );
 }
 
+const portRatio = (a: StateSpace, b: StateSpace): number => (norm(a.B) / norm(b.B)) * (norm(a.C) / norm(b.C));
+
 /** Scales the states by powers of two, to make ‖A‖ and then ‖B‖ ‖C‖ small. */
 export function evenlyScaled(given: StateSpace): StateSpace {
-  let model = withEvenGroups(scaleStates(given, [...balance(given.A).scales]));
-  const limit = 2 * norm(model.A);
+  const [plain, even] = [given, scaleStates(given, [...balance(given.A).scales])].map(withEvenGroups);
+  const limit = 2 * norm(even.A);
+  // Balancing A alone can wreck B and C for no gain, as beside a pole near zero of a triangular A.
+  let model = norm(plain.A) <= limit && portRatio(plain, even) < WORTHWHILE ? plain : even;
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const next = withEvenGroups(withEvenLoops(model));
-    if (!((norm(next.B) / norm(model.B)) * (norm(next.C) / norm(model.C)) < 0.1 && norm(next.A) <= limit)) break;
+    if (!(portRatio(next, model) < WORTHWHILE && norm(next.A) <= limit)) break;
     model = next;
   }
   return model;

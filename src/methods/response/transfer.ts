@@ -93,9 +93,10 @@ export class TransferEvaluator implements Disposable {
 
   private limitAt(s: cx.Scalar): Dense {
     const { terms, D } = this.transfer;
-    const size = cx.abs(s) || norm(terms[0].matrix) / norm(terms.at(-1)!.matrix) || 1;
-    for (const share of Number.isFinite(size) ? [1e-11, 1e-7, 1e-3] : []) {
-      const [near, far] = [1, 2].map((k) => this.unlessSingular(cx.add(s, k * share * size)));
+    const rate = (norm(terms[0].matrix) / norm(terms.at(-1)!.matrix)) ** (1 / Math.max(1, terms.length - 1));
+    const offsets = [cx.abs(s), rate, 1].flatMap((size) => [1e-11, 1e-7, 1e-3].map((share) => share * size));
+    for (const offset of offsets.filter((offset) => offset > 0 && offset < Infinity)) {
+      const [near, far] = [1, 2].map((k) => this.unlessSingular(cx.add(s, k * offset)));
       if (!near || !far) continue;
       const change = subtract(near, far);
       const isPole = norm(change) > 0.1 * norm(near) && norm(near) > norm(far);
