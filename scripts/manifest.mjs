@@ -68,7 +68,7 @@ function walkthrough() {
   return {
     id: "start",
     title: "Get Started with Resolvent",
-    description: "Learn whether a matrix or a system is stable, how robustly, and how far to trust the answer.",
+    description: "Is it stable, how robustly, and how sure is the answer?",
     steps: [
       step(
         "example",

@@ -82,7 +82,8 @@ function picturesOf(A: Matrix, magnitude: HeatMapChart): HeatMapChart[] {
     frames: [{ label: title, values: cells.map((row, i) => row.map((cell, j) => (cell > 0 ? value(i, j) : NaN))) }],
   });
   const isWhole = cells.length === A.rows && cells[0].length === A.cols;
-  const pattern = { ...redrawn("pattern", "Pattern", () => 0), categories: ["nonzero"], caption: undefined };
+  const caption = isWhole ? undefined : "A cell stands for a block, and is filled if that has a nonzero.";
+  const pattern = { ...redrawn("pattern", "Pattern", () => 0), categories: ["nonzero"], caption };
   const heatMaps = [
     ...(isWhole && !A.isComplex ? [redrawn("values", "Values", (i, j) => A.get(i, j).re)] : []),
     { ...magnitude, id: "magnitude", title: "Magnitude" },
@@ -120,7 +121,11 @@ export async function viewVariable({ source }: { source: Source }): Promise<Vari
 
 /** The shortest digits that read back as the same double. */
 function exactText({ re, im }: Complex): string {
-  const digits = (x: number): string => String(x).replace(/^-/, "−").replace("e+", "e").replace("Infinity", "∞");
+  const digits = (x: number): string =>
+    (x !== 0 && Math.abs(x) < 1e-4 ? x.toExponential() : String(x))
+      .replace(/^-/, "−")
+      .replace("e+", "e")
+      .replace("Infinity", "∞");
   if (im === 0) return digits(re);
   return re === 0 ? `${digits(im)}i` : `${digits(re)} ${im < 0 ? "−" : "+"} ${digits(Math.abs(im))}i`;
 }

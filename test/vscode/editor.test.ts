@@ -93,8 +93,20 @@ describe("the editor, in a real VS Code", function () {
     await cellIs(1, 1, "−7e-300");
     await panel.locator('[data-variable="Z"]').click();
     await cellIs(2, 2, "1.1 − 0.3333333333333333i");
-    assert.deepEqual(await panel.locator(".analyses > span").allTextContents(), ["The system of A, B, C:"]);
+    await panel.locator('[data-row="1"][data-col="2"]').click();
+    await page.keyboard.press("Control+c");
+    await panel.getByLabel("Go to row, column").press("Control+v");
+    await until(
+      async () => (await panel.getByLabel("Go to row, column").inputValue()) === "0.1-0.3333333333333333i",
+      "the copy",
+    );
+    assert.deepEqual(await panel.locator(".analyses .tabs button").allTextContents(), ["the system of A, B, C"]);
+    await panel.locator('[data-variable="A"]').click();
+    await panel.getByRole("button", { name: "Dominant Poles", exact: true }).waitFor();
+    await panel.getByRole("button", { name: "A alone" }).click();
+    assert.equal(await panel.getByRole("button", { name: "Dominant Poles", exact: true }).count(), 0);
     await panel.getByRole("button", { name: "Eigenvalues and Stability" }).click();
+    await panel.locator("h1", { hasText: "model.mat#A" }).waitFor();
     await panel.locator('[data-value="stable"]').waitFor();
   });
 

@@ -5,18 +5,24 @@ import type { Figure } from "../charts/figure";
 import { heatMapFigure } from "../charts/heatMap";
 import { Palette } from "../charts/palette";
 import { currentTheme } from "../charts/theme";
-import { type Child, element, fill, toolButton } from "../dom";
+import { element, fill, toolButton } from "../dom";
 import { Selection } from "../selection";
 import { EntryGrid } from "./entryGrid";
 
 /** How far from a click, in pixels, an entry is looked for. */
 const REACH = 3;
 
+function tabs(titles: string[], chosen: number, choose: (index: number) => void): HTMLElement {
+  const buttons = titles.map((title, index) => toolButton(title, title, () => choose(index)));
+  buttons.forEach((button, index) => button.setAttribute("aria-pressed", String(index === chosen)));
+  return element("div", { class: "tabs" }, ...buttons);
+}
+
 export class Viewer {
   private readonly title = element("h1");
   private readonly status = element("span", { class: "muted", role: "status" });
   private readonly banner = element("div", { role: "alert" });
-  private readonly system = element("div");
+  private readonly analyses = element("div", { class: "analyses", role: "group", "aria-label": "Analyses" });
   private readonly variables = element("nav", { "aria-label": "Variables" });
   private readonly about = element("div");
   private readonly picture = element("div", { class: "picture" });
@@ -26,7 +32,7 @@ export class Viewer {
     "main",
     { hidden: "" },
     this.variables,
-    element("article", {}, this.about, this.views),
+    element("article", {}, this.about, this.analyses, this.views),
   );
   private titles: Record<string, string> = {};
   private file?: FileView;
@@ -34,13 +40,15 @@ export class Viewer {
   private figure?: Figure;
   /** The picture that the user last chose. */
   private pictureId?: string;
+  /** Whether the analyses are of the variable on show rather than of the file's system. */
+  private isAlone = false;
 
   constructor(private readonly send: (message: FromViewer) => void) {
     const create = toolButton("New System File", "Write a system file for this file", () =>
       send({ kind: "newSystemFile" }),
     );
     const header = element("header", {}, this.title, this.status, element("div", { class: "tools" }, create));
-    fill(document.body, header, this.banner, this.system, this.content);
+    fill(document.body, header, this.banner, this.content);
   }
 
   receive(message: ToViewer): void {
@@ -78,7 +86,7 @@ export class Viewer {
     document.body.dataset.state = state;
     fill(this.status, state === "reading" && "Reading…");
     fill(this.banner);
-    if (state !== "reading") this.content.hidden = this.system.hidden = state === "stopped";
+    if (state !== "reading") this.content.hidden = state === "stopped";
   }
 
   private notify(tone: string, text: string, action: string): void {
@@ -90,27 +98,36 @@ export class Viewer {
     fill(this.banner, element("div", { class: `banner ${tone}` }, element("p", {}, text), ...actions));
   }
 
-  private analyses(label: string, applicable: string[], variable?: string): Child {
-    const buttons = applicable
+  /** Of a file with a system of several matrices, either that or the variable on show can be analysed. */
+  private showAnalyses(): void {
+    const [{ variables, system }, { name, applicable }] = [this.file!, this.variable!];
+    const isOfSystem = Boolean(system?.parts) && (!this.isAlone || applicable.length < 2);
+    const variable = isOfSystem || (variables.length === 1 && !system?.parts) ? undefined : name;
+    const buttons = (isOfSystem ? system!.applicable : applicable)
       .filter((analysis) => analysis !== "inspect")
-      .map((analysis) =>
-        toolButton(this.titles[analysis], this.titles[analysis], () =>
-          this.send({ kind: "analyse", analysis, variable }),
-        ),
-      );
-    return (
-      buttons.length > 0 &&
-      element(
-        "div",
-        { class: "analyses", role: "group", "aria-label": label },
-        element("span", { class: "muted" }, label),
-        ...buttons,
-      )
+      .map((analysis) => {
+        const title = this.titles[analysis];
+        return toolButton(title, title, () => this.send({ kind: "analyse", analysis, variable }));
+      });
+    const subjects = [
+      `the system of ${system?.parts}`,
+      ...(applicable.length > 1 ? [`${name || "this matrix"} alone`] : []),
+    ];
+    const choose = (index: number): void => {
+      this.isAlone = index === 1;
+      this.showAnalyses();
+    };
+    const heading = element(
+      "div",
+      { class: "heading" },
+      element("h2", {}, "Analyse"),
+      system?.parts && tabs(subjects, isOfSystem ? 0 : 1, choose),
     );
+    fill(this.analyses, heading, ...buttons).hidden = buttons.length === 0;
   }
 
   private showFile(file: FileView): void {
-    const { variables, unlisted, system } = (this.file = file);
+    const { variables, unlisted } = (this.file = file);
     const buttons = variables.map(({ name, detail, isUsable }) => {
       const attributes = { type: "button", "data-variable": name, class: isUsable ? "" : "muted" };
       const button = element("button", attributes, element("b", {}, name), element("span", { class: "muted" }, detail));
@@ -122,14 +139,11 @@ export class Viewer {
     });
     fill(this.variables, ...buttons, unlisted > 0 && element("p", { class: "muted" }, `and ${unlisted} more`));
     this.variables.hidden = variables.length === 1;
-    fill(this.system, system?.parts && this.analyses(`The system of ${system.parts}:`, system.applicable));
   }
 
   private showVariable(variable: VariableView): void {
-    const { name, rows, cols, summary, notes, facts, applicable } = variable;
-    const { variables, system } = this.file!;
+    const { name, rows, cols, summary, notes, facts } = variable;
     const isSame = name === this.variable?.name;
-    const isWholeFile = variables.length === 1 && !system?.parts;
     this.variable = variable;
     this.enter("done");
     for (const button of this.variables.querySelectorAll("button"))
@@ -137,18 +151,13 @@ export class Viewer {
     const listed = facts.map(({ label, text }) =>
       element("div", {}, element("dt", {}, label), element("dd", {}, text)),
     );
-    const own = this.analyses(
-      isWholeFile ? "Analyse:" : `${name || "This matrix"} alone:`,
-      applicable,
-      isWholeFile ? undefined : name,
-    );
     fill(
       this.about,
       element("p", { class: "summary" }, name && facts.length > 0 && element("b", {}, `${name}: `), summary),
       element("ul", { class: "findings" }, ...notes.map((note) => element("li", {}, note))),
       element("dl", {}, ...listed),
-      own,
     );
+    this.showAnalyses();
     this.views.hidden = rows * cols === 0;
     this.grid.show(rows, cols, isSame);
     this.drawPicture();
@@ -166,15 +175,12 @@ export class Viewer {
       { ...chart, caption },
       { ...surroundings, maxHeight: 480, showAside() {} },
     ));
-    const tab = ({ id, title }: HeatMapChart): HTMLElement => {
-      const button = toolButton(title, title, () => {
-        this.pictureId = id;
-        this.drawPicture();
-      });
-      button.setAttribute("aria-pressed", String(id === chart.id));
-      return button;
+    const choose = (index: number): void => {
+      this.pictureId = pictures[index].id;
+      this.drawPicture();
     };
-    figure.node.querySelector("h2")!.replaceWith(element("div", { class: "tabs" }, ...pictures.map(tab)));
+    const titles = pictures.map(({ title }) => title);
+    figure.node.querySelector("h2")!.replaceWith(tabs(titles, pictures.indexOf(chart), choose));
     figure.plot.holder.addEventListener("click", (event) => this.goToClick(figure, chart, event));
     fill(this.picture, figure.node);
   }

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../solver/diagnostics";
 import type { Analysed, Footing } from "../../solver/jobs";
 import type { Source } from "../../systems/open";
 import { type Stamps, stampsOf, watchFiles } from "../panel/fileWatch";
-import { currentSource, isSystemFile } from "../sources";
+import { currentSource, isSystemFile, openDocument } from "../sources";
 
 export interface Answer {
   summary?: string;
@@ -73,8 +73,8 @@ export class Results implements vscode.Disposable {
   }
 
   recordRun(source: Source, { report, entry, diagnostics, ...footing }: Analysed): void {
-    // The places in a selected literal are not those of its file.
-    if (source.text !== undefined && !isSystemFile(source.file)) return;
+    // A selected literal, or a data file that is not open as text, has no place to mark: the panel says it all.
+    if (!isSystemFile(source.file) && (source.text !== undefined || !openDocument(source.file))) return;
     const status = report.expectations?.some(({ passed }) => !passed) ? "failed" : report.status;
     const question = entry ?? `${report.analysis}#${source.variable ?? ""}`;
     this.record(source, question, { summary: report.summary, status, diagnostics }, footing);

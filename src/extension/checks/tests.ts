@@ -79,7 +79,7 @@ export class Tests implements vscode.Disposable {
       return tests.forEach((test) => run.errored(test, messageAt(test, outcome.message)));
     }
     const { summary, status, expectations = [], work } = outcome.report;
-    run.appendOutput(`${summary.replace(/\p{Cc}/gu, " ")}\r\n`, undefined, entry);
+    run.appendOutput(`${`${entry.label}: ${summary}`.replace(/\p{Cc}/gu, " ")}\r\n`);
     if (status === "incomplete") run.failed(entry, messageAt(entry, summary));
     for (const test of tests) {
       const verdict = expectations.find(({ name }) => name === test.id);

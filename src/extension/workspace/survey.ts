@@ -9,6 +9,8 @@ import { looksLikeMatrix, partnersOfInput } from "./glance";
 import type { Menus } from "./menus";
 
 const SETTLING_MILLISECONDS = 1000;
+/** A build makes folders in bursts, so the search waits until they have stopped coming. */
+const QUIET_MILLISECONDS = 5000;
 const OPENING_LENGTH = 2048;
 /** Of each search. */
 const MAX_FILES = 500;
@@ -20,7 +22,7 @@ const SEARCHES = [
 const SKIPPED = "**/{node_modules,site-packages,.git,.venv}/**";
 const IS_SKIPPED = /[/\\](node_modules|site-packages|\.git|\.venv)[/\\]/;
 /** Endings that matrices share with other things. */
-const DOUBTFUL = /\.(txt|dat|json|rb|mm)$/i;
+const DOUBTFUL = /(?<!\.report)\.(txt|dat|json|rb|mm)$/i;
 
 async function readOpening(file: string, most: number): Promise<string | undefined> {
   try {
@@ -39,6 +41,7 @@ export class Survey implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
   private readonly due = new Set<string>();
   private timer?: NodeJS.Timeout;
+  private folderTimer?: NodeJS.Timeout;
   private wantsSearch = true;
 
   constructor(
@@ -74,8 +77,9 @@ export class Survey implements vscode.Disposable {
   /** A folder that is moved or copied in comes as one event. */
   private async onCreated(file: string, onFolder: () => void): Promise<void> {
     if (IS_SKIPPED.test(file) || !vscode.workspace.isTrusted) return;
-    if ((await stat(file).catch(() => undefined))?.isDirectory()) onFolder();
-    else this.note(file);
+    if (!(await stat(file).catch(() => undefined))?.isDirectory()) return this.note(file);
+    clearTimeout(this.folderTimer);
+    this.folderTimer = setTimeout(onFolder, QUIET_MILLISECONDS);
   }
 
   private remove(place: string): void {
@@ -129,6 +133,7 @@ export class Survey implements vscode.Disposable {
 
   dispose(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.folderTimer);
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 }
