@@ -3,8 +3,7 @@ import * as vscode from "vscode";
 import { distinct } from "../../solver/diagnostics";
 import { outlineOf } from "../outline";
 import type { Services } from "../services";
-import { isSystemFile, openDocument, rangeOf, SYSTEM_FILES } from "../sources";
-import { MATRIX_MARKET } from "./fileCheck";
+import { isSystemFile, openDocument, rangeOf } from "../sources";
 import type { Owned, Results } from "./results";
 
 const SOURCE = "Resolvent";
@@ -59,7 +58,7 @@ export class Problems implements vscode.CodeActionProvider, vscode.Disposable {
       results.changed.event(publish),
       vscode.languages.onDidChangeDiagnostics(({ uris }) => uris.some(({ path }) => isSystemFile(path)) && publish()),
       vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("resolvent") && publish()),
-      vscode.languages.registerCodeActionsProvider([SYSTEM_FILES, MATRIX_MARKET], this, {
+      vscode.languages.registerCodeActionsProvider({ scheme: "file" }, this, {
         providedCodeActionKinds: [vscode.CodeActionKind.QuickFix],
       }),
     );
