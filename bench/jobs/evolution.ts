@@ -78,7 +78,7 @@ const allenCahn: Run = {
 
 export const jobs: Job[] = [
   ...sourceJobs(2, 80, 1.845e-4),
-  ...sourceJobs(3, 30, 1.3e-3),
+  ...sourceJobs(3, 30, 1.327e-3),
   jobOf("schrodinger_2d", "Forced Schrödinger equation on 100² nodes to t = 10", schrodinger("auto")),
   jobOf("schrodinger_2d_arnoldi", "The same by infinite Arnoldi", schrodinger("infinite-arnoldi"), {
     name: "schrodinger_2d",

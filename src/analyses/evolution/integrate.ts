@@ -196,8 +196,7 @@ export const integrateAnalysis = defineAnalysis({
           : []),
       ],
       chosen: {
-        method: run.method,
-        phi: run.method === "rosenbrock" ? "auto" : run.phi,
+        ...(problem.time > 0 && { method: run.method, phi: run.method === "rosenbrock" ? "auto" : run.phi }),
         snapshots,
         compare: compares,
         ...(!hasEqualSteps && { tolerance }),

@@ -25,7 +25,7 @@ export interface Snapshots {
 const MOST_KEPT = 1e8;
 const MOST_FRAMES = 21;
 /** Up to so many states get a curve each. */
-export const FEW_STATES = 8;
+const FEW_STATES = 8;
 
 export const forcingOption = option
   .list(
@@ -66,7 +66,7 @@ export function linearPartOf(system: TimeSystem, sign: number): LinearPart {
   return system.type === "kronecker" ? { factors: system.factors.map(signed) } : { A: signed(system.A), E: system.E };
 }
 
-export function snapshotChart(system: TimeSystem, { times, states }: Snapshots): Chart {
+function snapshotChart(system: TimeSystem, { times, states }: Snapshots): Chart {
   const frames = spread(times.length, MOST_FRAMES).map((k) => ({
     label: `t = ${formatNumber(times[k], 4)}`,
     vector: states[k],

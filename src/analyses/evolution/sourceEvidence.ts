@@ -50,13 +50,13 @@ export function sourceBounds(found: FoundSource, problem: SourceProblem): ErrorS
     "exp(TA) g",
     "bound",
     last.startLength * exponentialBound(time * spectrum.greatest, k),
-    `A priori, for ${k} Arnoldi steps in exact arithmetic (Theorem 2).`,
+    `A priori, for ${k} Arnoldi steps in exact arithmetic (Hochbruck and Lubich).`,
   );
   state(
     "v(0)",
     kind,
     last.startLength * inverseBound(spectrum, time, k),
-    "A priori, for the Arnoldi steps on g in exact arithmetic (Theorem 3). Usually far too large.",
+    "A priori, for the Arnoldi steps on g in exact arithmetic (Arjmand and Ashyraliyev, Theorem 3). Usually far too large.",
   );
   if (method === "hybrid") {
     const run = {
@@ -70,7 +70,7 @@ export function sourceBounds(found: FoundSource, problem: SourceProblem): ErrorS
       "v(0)",
       "estimate",
       hybridBound(spectrum, run),
-      "A priori, by Lemma 2, with the computed ‖v(0)‖ and a sampled ‖f‖.",
+      "A priori, by Lemma 2 of the same paper, with the computed ‖v(0)‖ and a sampled ‖f‖.",
     );
   }
   return statements;

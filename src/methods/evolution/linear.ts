@@ -50,8 +50,8 @@ export function integrateLinear(
       return isPinned ? { accepted: false, factor: 1, ending: "overflow" } : decline("overflow");
     }
     const rounding = Number.EPSILON * (8 + length * generator.radius) * Math.max(size, next);
-    const growth = Math.exp(length * generator.enclosure.highest);
-    error = (error && error * growth) + (step.error + piece.error + rounding) * (next ? Math.max(1, growth) : 1);
+    const growth = Math.min(Number.MAX_VALUE, Math.exp(length * generator.enclosure.highest));
+    error = (growth && error * growth) + (step.error + piece.error + rounding) * (next ? Math.max(1, growth) : 1);
     if (!piece.isAccurate) unresolved += piece.error;
     isReal &&= piece.terms.every(({ coefficients }) => coefficients.every((c) => cx.im(c) === 0));
     [state, size, hasMoved] = [step.state, next, true];

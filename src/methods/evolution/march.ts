@@ -21,6 +21,8 @@ export interface Verdict {
 }
 
 export interface Stepper {
+  /** The length to try first; by default a whole stretch. */
+  firstLength?: number;
   /** Takes the step, or declines it. With `isShortest` it is not asked again, and should say why it declines. */
   attempt(start: number, length: number, isShortest: boolean): Verdict;
   state(): Dense;
@@ -67,10 +69,11 @@ function stretchesOf(end: number, snapshots: number, switches: readonly number[]
 
 /** The length to try next. A doubling that fails is tried again ever more rarely. */
 class Pace {
-  wanted = Infinity;
   private isTrial = false;
   private patience = 0;
   private wait = 0;
+
+  constructor(public wanted = Infinity) {}
 
   update(length: number, { accepted, factor }: Verdict): void {
     if (this.isTrial && length >= 0.99 * this.wanted) {
@@ -84,7 +87,7 @@ class Pace {
 }
 
 export function march(stepper: Stepper, end: number, switches: readonly number[], options: MarchOptions): Trajectory {
-  const [times, states, trace, pace] = [[0], [stepper.state()], new Trace(), new Pace()];
+  const [times, states, trace, pace] = [[0], [stepper.state()], new Trace(), new Pace(stepper.firstLength)];
   let [now, rejected] = [0, 0];
   let reviewed = { time: 0, advance: 0 };
 

@@ -14,6 +14,8 @@ import type { PolynomialTerm } from "./propagators/propagator";
 /** Errors are relative to the state, but to no less than this share of its greatest norm or of the forcing's effect. */
 const FLOOR = 1e-6;
 const OUTLOOKS = 32;
+/** Steps grow from this share of the interval, since a long one could sample an oscillation at whole periods. */
+const FIRST_SHARE = 1e-4;
 /** The relative error allowed to the shortest step, which may have to cross a jump of the reaction. */
 const JUMP_ERROR = 1e-12;
 /** Growth by this factor over the last steps before they vanish is blow-up. */
@@ -126,7 +128,12 @@ export function integrateSemilinear(
     return { accepted: true, factor: 0.9 * factor, ending };
   }
 
-  const stepper = { attempt, state: () => (now > 0 ? method.decode(state) : initial), norm: () => norm(state) };
+  const stepper = {
+    attempt,
+    firstLength: FIRST_SHARE * end,
+    state: () => (now > 0 ? method.decode(state) : initial),
+    norm: () => norm(state),
+  };
   const run = march(stepper, end, forcing.switches, options);
   const last = run.states.at(-1)!;
   const distance = coarse ? norm(subtract(method.decode(coarse), last)) : Infinity;

@@ -12,7 +12,7 @@ import { vectorised } from "../formula/vectorised";
 import { coordinatesOf } from "../mesh";
 import { assembleKroneckerSum } from "../splitForm";
 import { type GalleryEntry, galleryEntry, type GalleryMatrix } from "./entry";
-import { functionsGallery } from "./functions";
+import { finiteElements } from "./functions";
 
 const MOST_UNKNOWNS = 1e7;
 
@@ -98,8 +98,6 @@ function gridOperator(grid: Grid, { diffusion, velocity, reaction, weight }: Coe
 
 const field = (): fields.Field<Formula> => fields.formula("x", "y", "z");
 
-const lineOfElements = functionsGallery.find(({ name }) => name === "finite-elements")!;
-
 const advectionDiffusion = galleryEntry({
   name: "advection-diffusion",
   description: "ε Δu − β·∇u − α u on a box, by linear elements with a lumped mass on an uneven mesh.",
@@ -123,7 +121,7 @@ const advectionDiffusion = galleryEntry({
     const lines = nodes.map((formula, axis) => {
       const [left, right] = [0, 1].map((side) => boundary[2 * axis + side] ?? boundary.at(-1));
       const coefficients = { diffusion, velocity: velocity[axis] ?? 0, reaction: reaction / nodes.length };
-      return lineOfElements.build({ elements, nodes: formula, left, right, ...coefficients }) as GalleryMatrix;
+      return finiteElements.build({ elements, nodes: formula, left, right, ...coefficients }) as GalleryMatrix;
     });
     const matrix = assembleKroneckerSum(lines.map((line) => combine([-1], [line.matrix])));
     return { matrix, mesh: { axes: lines.flatMap(({ mesh }) => mesh!.axes) } };

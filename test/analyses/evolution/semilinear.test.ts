@@ -102,6 +102,11 @@ describe("integrate, with a reaction", () => {
     assertRelative(report.values.norm, 2 / 3 + 0.4, 1e-6);
   });
 
+  it("is not deceived by a reaction whose period divides the interval", async () => {
+    const options = { initial: [1], time: 4, reaction: "u*cos(2*pi*t)", tolerance: 1e-6 };
+    assertRelative((await integrated(linear([[0]]), options)).values.norm, 1, 1e-6);
+  });
+
   it("tells quenching from blow-up", async () => {
     const report = await analyse("integrate", linear([[0]]), { initial: [0], reaction: "1/(1-u)", tolerance: 1e-6 });
     assert.equal(report.status, "incomplete");

@@ -12,7 +12,7 @@ import { taylor } from "../../../systems/formula/taylor";
 import { uncounted } from "../uncounted";
 import { settledAt, switchesOf } from "./switches";
 
-export const TAYLOR_TERMS = 28;
+const TAYLOR_TERMS = 28;
 /** The radii of the discs for Cauchy's estimate, in step lengths. */
 const RADII = [3, 4, 8, 16];
 /** The moduli of the coefficients may add up to this multiple of the values. */

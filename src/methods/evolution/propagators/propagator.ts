@@ -65,5 +65,7 @@ export class StepCache<Entry> {
 }
 
 /** The number of entries that a cache may hold, when each has so many numbers for each φ-function. */
-export const cacheCapacity = (numbers: number) => (order: number) =>
-  Math.min(64, Math.max(order > 3 ? 2 : 6, Math.floor(1e7 / (numbers * (order + 1)))));
+export const cacheCapacity =
+  (numbers: number) =>
+  (order: number): number =>
+    Math.min(64, Math.max(order > 3 ? 2 : 6, Math.floor(1e7 / (numbers * (order + 1)))));
