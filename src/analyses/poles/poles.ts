@@ -40,7 +40,7 @@ import {
 import { type Evidence, remainderCharts } from "./remainderCharts";
 import { checkedCount, countOption, rankOption, searchOptions } from "./searchOptions";
 
-/** Up to this order the map shows the zeros as well. */
+/** Up to this order times degree, the map shows the zeros as well. */
 const ORDER_WITH_ZEROS = 300;
 const MOST_FOR_GOAL = 160;
 
@@ -102,7 +102,8 @@ function studyToGoal(
 }
 
 function zeroSets(system: RationalSystem, transfer: Transfer, progress: Progress): PointSet[] {
-  if (orderOf(system) > ORDER_WITH_ZEROS || transfer.D.rows !== transfer.D.cols) return [];
+  if (orderOf(system) * (transfer.terms.length - 1) > ORDER_WITH_ZEROS || transfer.D.rows !== transfer.D.cols)
+    return [];
   try {
     const { zeros, further } = dominantZeros(system, { count: 1, method: "dense", progress });
     const points = pointsOf([...zeros, ...further].filter(({ reliable }) => reliable));
@@ -143,7 +144,11 @@ function summarize(
   const lead = `The ${subject}${where} is ${describe(first)}, with ${size}`;
   if (error === undefined || !peak) return `${lead}.`;
   const listed = poles.length === 1 ? "it leaves" : `the ${poles.length} listed leave`;
-  return `${lead}; ${listed} an error of ${formatNumber(error, 3)} in a response that peaks at ${formatNumber(peak, 3)}.`;
+  const isUnbounded = [...poles, ...further].some(({ dominance }) => dominance === Infinity);
+  const response = isUnbounded ? "an unbounded response" : `a response that peaks at ${formatNumber(peak, 3)}`;
+  if (further.some(({ dominance }) => dominance === Infinity))
+    return `${lead}; undamped poles remain beyond those listed.`;
+  return `${lead}; ${listed} an error of ${formatNumber(error, 3)} in ${response}.`;
 }
 
 function findingsOn(found: Study, options: Options, discrete: boolean): Finding[] {

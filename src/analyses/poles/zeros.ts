@@ -29,7 +29,7 @@ import {
 } from "./listing";
 import { checkedCount, countOption, rankOption, searchOptions } from "./searchOptions";
 
-/** Up to this order the map shows the poles as well. */
+/** Up to this order times degree, the map shows the poles as well. */
 const ORDER_WITH_POLES = 600;
 
 function dipChart(
@@ -44,7 +44,8 @@ function dipChart(
 }
 
 function poleSets(system: RationalSystem, progress: Progress): PointSet[] {
-  if (orderOf(system) > ORDER_WITH_POLES) return [];
+  if (orderOf(system) * (system.type === "polynomial" ? system.coefficients.length - 1 : 1) > ORDER_WITH_POLES)
+    return [];
   const { poles, further } = dominantPoles(system, { count: 1, method: "dense", progress });
   return [{ label: "poles", points: pointsOf([...poles, ...further]), style: "cross" }];
 }

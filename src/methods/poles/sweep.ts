@@ -5,7 +5,7 @@ import { frequencySweep, type Sweep, type SweepOptions } from "../response";
 import { fastestScale, slowestScale } from "../response/range";
 import { Model, type Plant } from "./model";
 
-const MAX_DECADES = 10;
+const MAX_DECADES = 7;
 const ACCURACY = 1e-8;
 
 function bandAboveZero(plant: Plant): number[] | undefined {
