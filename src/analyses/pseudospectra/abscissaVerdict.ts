@@ -4,7 +4,6 @@ import { tilt } from "../../methods/pseudospectra/localSearch";
 import type { Study } from "../../methods/pseudospectra/study";
 import { formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
-import { extentName } from "./abscissaCharts";
 import { describeEvidence, formatPoint } from "./shared";
 
 const OBSTACLES = {
@@ -25,7 +24,7 @@ function whyUnbounded({ spectrum, far, problem }: Study, epsilon: number): strin
 export function verdict(study: Study, epsilon: number, { value, point, obstacle, evidence, proved }: Abscissa): string {
   const { problem, spectrum } = study;
   const { limit, out } = problem.frontier;
-  const [name, size] = [extentName(problem), formatNumber(epsilon)];
+  const [name, size] = [problem.frontier.isDiscrete ? "pseudospectral radius" : "abscissa", formatNumber(epsilon)];
   const nominal = spectrum.values.length ? out(spectrum.values[0]) : -Infinity;
   const isUnstable = spectrum.isSingular || nominal >= limit;
   const unstable = `${nominal === limit ? "Not asymptotically stable" : "Unstable"} even unperturbed`;

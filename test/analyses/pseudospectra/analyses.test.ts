@@ -194,6 +194,13 @@ describe("the pseudospectral analyses", () => {
     assertRelative(zoomed.values.sigma[0][0], epsilon, 0.01);
   });
 
+  it("label a projection approximate, map its error, and call a poor one incomplete", async () => {
+    const options = { method: "one-sided", region: [0, 3, 0, 3], points: 5, restarts: 2, basisSize: 8 };
+    const { status, values, charts } = await analyse("pseudospectra", linear({ gallery: "grcar", n: 50 }), options);
+    assert.deepEqual([status, values.approximate, charts[1].id], ["incomplete", true, "projection-error"]);
+    assert.ok(values.meanLogError > -1);
+  });
+
   it("refuse bad options by name", async () => {
     const polynomial = degenerate["a zero leading coefficient"];
     const refusals = [
