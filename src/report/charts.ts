@@ -102,6 +102,8 @@ export interface HeatMapChart extends ChartBase {
   /** The frame at which the slider starts; by default the last. */
   firstShown?: number;
   log?: boolean;
+  /** The axes are in different units, so the map may fill the width. */
+  freeAspect?: boolean;
   /** Draw y downwards, as the rows of a matrix. */
   rowsDown?: boolean;
   /** With these names, values are indices into them, each with its own colour. */

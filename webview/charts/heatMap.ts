@@ -94,7 +94,9 @@ export function heatMapFigure(chart: HeatMapChart, { theme, maxHeight }: Surroun
       x: { label: chart.xLabel, isWhole: isWhole(x) },
       y: { label: chart.yLabel, isWhole: isWhole(y), isReversed: chart.rowsDown },
       region,
-      aspect: Math.max(0.4, Math.min(2, (region[3] - region[2]) / (region[1] - region[0]))),
+      aspect: chart.freeAspect
+        ? undefined
+        : Math.max(0.4, Math.min(2, (region[3] - region[2]) / (region[1] - region[0]))),
       maxHeight: 0.85 * maxHeight,
       hasColourBar: Boolean(bar),
       hasGrid: false,

@@ -109,6 +109,7 @@ export function stateCharts(system: TimeSystem, run: Snapshots): Chart[] {
   const map: Chart = {
     kind: "heatmap",
     id: "space-time",
+    freeAspect: true,
     title: "The state over space and time",
     xLabel: "x",
     yLabel: "t",

@@ -24,7 +24,7 @@ export function requireRegular(problem: SplitProblem): void {
   const points = [length, 1, 1e-3 * length, 1e3 * length].map((size, k) => cx.polar(0.83 * size, 0.7 + k / 7));
   if (!points.every((z) => isSingularAt(problem, z))) return;
   throw new InputError(
-    "The system is singular or undefined for every z, so it has no eigenvalues. Look for a redundant equation or an unused variable.",
+    "The system is singular, or has no value, at every z, so it has no eigenvalues. Look for a redundant equation or an unused variable.",
     { field: problem.terms[0].field },
   );
 }

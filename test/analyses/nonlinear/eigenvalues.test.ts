@@ -118,7 +118,7 @@ describe("the verdict on a nonlinear system", () => {
           ],
         ),
       ),
-      /singular or undefined for every z/,
+      /singular, or has no value, at every z/,
     ));
 
   it("is repeated by the options that it reports", async () => {
