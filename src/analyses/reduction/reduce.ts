@@ -42,7 +42,7 @@ function stabilityFinding(result: Reduced, study: Study, count: number): Finding
   if (reduction.keepsUnstable || isSystemStable === false) {
     return {
       severity: "warning",
-      message: `${poles}, and the system is not stable either. The error is that along the frequency axis.`,
+      message: `${poles}, and the system is not stable either. The error is that along the frequency axis, where it is unbounded at any pole that the two do not share.`,
     };
   }
   const distance = ({ order }: { order: number }): number => Math.abs(order - reduction.order);

@@ -58,7 +58,7 @@ export function remainderEvidence(
   { study, progress }: Problem,
 ): { remainder: Remainder; residual: number; chart: Chart } | undefined {
   const { error, reduction } = result;
-  if (!reduction.interpolation) return undefined;
+  if (!reduction.interpolation || result.exact) return undefined;
   const { discrete } = study.transfer;
   const top = error.gains.indexOf(Math.max(...error.gains));
   const thinned = everyNth([...error.gains.keys()], affordableSamples(study.cost) / 2);

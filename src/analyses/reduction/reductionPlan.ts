@@ -109,7 +109,8 @@ export function checkShifts({ shifts, leftShifts, method }: ReduceOptions): void
 /** Balanced truncation keeps every unstable pole, so it gives way when they alone exceed the order. */
 export function chooseMethod(study: Study, { method, shifts, order = Infinity }: ReduceOptions): ReductionMethod {
   if (method !== "auto") return method;
-  return shifts || study.parts.unstablePoles.length > order ? "krylov" : "balanced";
+  if (shifts) return "krylov";
+  return study.parts.unstablePoles.length > order ? "modal" : "balanced";
 }
 
 /** The order at which each of the shifts is taken once. */

@@ -83,13 +83,13 @@ function project(
   return best && { ...best, samples };
 }
 
-/** The unstable poles that show above `level` in the samples and, if the model is rough, are eigenvalues of the system. */
+/** The unstable poles that show above `level` in the samples and, if they are doubtful, are eigenvalues of the system. */
 function believedPart(
   unstable: StateSpace,
   transfer: Transfer,
   samples: Samples,
   level: number,
-  isRough: boolean,
+  isDoubtful: (pole: cx.Complex) => boolean,
 ): StateSpace {
   const { values, right, left } = eigen(unstable.A, { left: true });
   const points = samples.frequencies.filter((x) => x !== 0).map((x) => pointAt(x, transfer.discrete));
@@ -99,20 +99,15 @@ function believedPart(
     const residue = (norm(multiply(unstable.C, x)) * norm(adjointTimes(y, unstable.B))) / cx.abs(dot(y, x));
     return residue / Math.min(...points.map((s) => cx.distance(s, upper(pole))));
   });
-  let believed = [...values.keys()].filter((k) => heights[k] > level && upper(values[k]) === values[k]);
-  if (isRough) {
-    believed = believed
-      .sort((a, b) => heights[b] - heights[a])
-      .slice(0, MAX_CONFIRMATIONS)
-      .filter((k) => {
-        const { value, converged, uncertainty } = refineEigenpair(
-          transfer.terms,
-          { value: values[k] },
-          { maxSteps: 8 },
-        );
-        return converged && inHalfPlane(value, transfer.discrete).re >= -10 * uncertainty;
-      });
-  }
+  const isEigenvalue = (guess: cx.Complex): boolean => {
+    const { value, converged, uncertainty } = refineEigenpair(transfer.terms, { value: guess }, { maxSteps: 8 });
+    return converged && inHalfPlane(value, transfer.discrete).re >= -10 * uncertainty;
+  };
+  let checks = 0;
+  const believed = [...values.keys()]
+    .filter((k) => heights[k] > level && upper(values[k]) === values[k])
+    .sort((a, b) => heights[b] - heights[a])
+    .filter((k) => !isDoubtful(values[k]) || (checks++ < MAX_CONFIRMATIONS && isEigenvalue(values[k])));
   const nearest = (pole: cx.Complex): number =>
     values.reduce((best, value, k) => (cx.distance(value, pole) < cx.distance(values[best], pole) ? k : best), 0);
   return splitPoles(unstable, (pole) => believed.includes(nearest(upper(pole)))).chosen;
@@ -136,12 +131,17 @@ export function surrogateOf(
     negligible: Math.min(level, ACCEPTABLE * peak),
   });
   const isRough = error > ACCEPTABLE;
+  // The samples pin down a pole only inside the band, or at zero.
+  const isDoubtful = (pole: cx.Complex): boolean => {
+    const size = cx.abs(inHalfPlane(pole, discrete));
+    return isRough || size > band[1] || (size < band[0] && size >= 1e-3 * band[0]);
+  };
   const parts = decompose(realization, {
     isMarginal(pole) {
       const s = inHalfPlane(pole, discrete);
       return cx.isFinite(s) && (cx.abs(s) < 1e-3 * band[0] || s.re > -1e-11 * cx.abs(s));
     },
-    sift: (unstable) => believedPart(unstable, transfer, samples, isRough ? ACCEPTABLE * peak : level, isRough),
+    sift: (unstable) => believedPart(unstable, transfer, samples, isRough ? ACCEPTABLE * peak : level, isDoubtful),
     progress,
   });
   return { parts, samples };

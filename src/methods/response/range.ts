@@ -9,7 +9,7 @@ import { Random } from "../../linalg/random";
 import { coefficientsAt, slopesAt } from "../../systems/splitForm";
 import { pointAt, type Sampler, type Transfer, TransferEvaluator } from "./transfer";
 
-const MAX_DECADES = 18;
+const MAX_DECADES = 40;
 const POWER_LAW_TOLERANCE = 0.02;
 /** Gains this far below the peak are of no interest, and are often rounding noise. */
 const NEGLIGIBLE_GAIN = 1e-11;
@@ -116,7 +116,7 @@ export function frequencyRange(transfer: Transfer, sample: Sampler, poles?: read
   const slowest = moduli.length ? Math.min(...moduli) : slowestScale(transfer);
   const highest = discrete ? Math.PI : 10 ** Math.ceil(Math.log10(fastest) + 2);
   const span = Math.ceil(Math.log10(highest / Math.min(slowest, fastest)) + 2);
-  const decades = Math.min(span, slowest > 0 && moduli.length ? 2 * MAX_DECADES : MAX_DECADES);
+  const decades = Math.min(span, MAX_DECADES);
   const all = Array.from({ length: decades + 1 }, (_, k) => (highest * 10 ** (k - decades)) / OFFSET);
   const probes = all.slice(firstReliable(transfer, all));
   const values = sample(probes).map((H) => subtract(H, D));

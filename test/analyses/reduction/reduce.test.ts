@@ -94,7 +94,7 @@ describe("reduce", () => {
     const { values } = await reduced(unstable, { order: 4 });
     assert.ok(!values.stable && values.order === 4 && values.error <= values.bound);
     assertNear(values.poles[0].re, 0.5);
-    assert.equal((await reduced(unstable, { order: 1 })).options.method, "krylov");
+    assert.equal((await reduced(unstable, { order: 1 })).options.method, "modal");
     const { model } = await reduced(improper, { order: 1 });
     const { report } = await runAnalysis("response", model, { frequencies: [1] });
     assertNear(report.values.gains[0], Math.hypot(2.5, 2.5));

@@ -212,6 +212,24 @@ describe("response", () => {
     }
   });
 
+  it("projects a badly scaled system as well as a plain one", async () => {
+    const rod = (unit) => {
+      const entry = (i, j) => (i === j ? -2.01 : Math.abs(i - j) === 1 ? 1 + 0.05 * (i - j) : 0);
+      const A = Dense.from(150, 150, (i, j) => (entry(i, j) * unit(j)) / unit(i));
+      return linear(
+        A,
+        Dense.from(150, 1, (i) => Number(i < 20) / unit(i)),
+        Dense.from(1, 150, (_, j) => Number(j > 10) * unit(j)),
+      );
+    };
+    const plain = await valuesOf(rod(() => 1));
+    const scaled = await valuesOf(
+      rod((k) => 10 ** (7 * Math.sin(3 * k))),
+      { method: "projection" },
+    );
+    for (const name of ["hInfinity", "h2"]) assertNear(scaled[name], plain[name], 1e-6, name);
+  });
+
   it("does no more than it is asked for on a large system, and shows the curve first", async () => {
     const penzl = (part) => ({ gallery: "penzl", part });
     const { work, values } = await analyse("response", linear(penzl("A"), penzl("B"), penzl("C")), {
