@@ -113,7 +113,7 @@ function complexFindings(
 
 export const integrateAnalysis = defineAnalysis({
   name: "integrate",
-  title: "Time evolution",
+  title: "Time Evolution",
   description: "Solves E u′ = A u + g(t) + r(u) by exponential integrators.",
   systems: shared.timeSystems,
   options,

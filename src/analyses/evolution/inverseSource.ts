@@ -145,7 +145,7 @@ function settingsOf(given: Options): { tolerance: number; isFixed: boolean } {
 
 export const inverseSource = defineAnalysis({
   name: "inverse-source",
-  title: "Source from the final state",
+  title: "Source from the Final State",
   description: "Finds the steady source p for which a heat equation reaches a given state.",
   systems: shared.timeSystems,
   options,

@@ -94,7 +94,7 @@ function forEachTime(entries: (Value | undefined)[] | undefined): Value | undefi
 
 export const functionAnalysis = defineAnalysis({
   name: "function",
-  title: "Matrix function",
+  title: "Matrix Function f(tA) b",
   description: "f(tA) b for any formula f and for the φ-functions, and f(tA) itself for a small matrix.",
   systems: ["linear", "kronecker"],
   options: functionOptions,
