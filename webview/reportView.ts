@@ -2,7 +2,7 @@
 import type { Chart } from "../src/report/charts";
 import { formatNumber } from "../src/report/numbers";
 import type { Report } from "../src/report/types";
-import { formatValue, formatWork, inWords, optionText } from "../src/report/values";
+import { asLabel, formatNamedValue, formatWork, optionText } from "../src/report/values";
 import { figureOf } from "./charts";
 import type { Figure, Surroundings } from "./charts/figure";
 import { Palette } from "./charts/palette";
@@ -26,24 +26,26 @@ export interface ViewSettings {
   meanings?: Record<string, string>;
 }
 
-function section(title: string, name: string, rows: Child[][]): Child {
+/** The first rows are the main ones; any past `unfolded` wait behind a disclosure. */
+function section(title: string, name: string, rows: Child[][], unfolded: number): Child {
   const lines = rows.map(([heading, ...cells]) =>
     element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell))),
   );
-  return (
-    rows.length > 0 &&
-    element("section", { class: name }, element("h2", {}, title), element("table", {}, element("tbody", {}, ...lines)))
-  );
+  const table = (shown: HTMLElement[]): HTMLElement => element("table", {}, element("tbody", {}, ...shown));
+  const folded = lines.length > unfolded + 1 ? lines.splice(unfolded) : [];
+  const more =
+    folded.length > 0 && element("details", {}, element("summary", {}, `${folded.length} more`), table(folded));
+  return rows.length > 0 && element("section", { class: name }, element("h2", {}, title), table(lines), more);
 }
 
 function evidence({ values, errors }: Report, meanings: Record<string, string> = {}): Child[] {
   const named = Object.entries(values).filter(([, value]) => value !== undefined);
   const valueRows = named.map(([name, value]) => [
-    element("span", { title: meanings[name] ?? "" }, inWords(name)),
-    element("span", { "data-value": name }, formatValue(value)),
+    element("span", { title: meanings[name] ?? "" }, asLabel(name)),
+    element("span", { "data-value": name }, formatNamedValue(name, value)),
   ]);
   const errorRows = errors.map(({ of, kind, value, note }) => [
-    inWords(of),
+    asLabel(of),
     element(
       "span",
       {},
@@ -53,7 +55,7 @@ function evidence({ values, errors }: Report, meanings: Record<string, string> =
       element("div", { class: "muted" }, note),
     ),
   ]);
-  return [section("Results", "values", valueRows), section("How far to trust them", "errors", errorRows)];
+  return [section("Results", "values", valueRows, 7), section("How far to trust them", "errors", errorRows, 5)];
 }
 
 function notices({ findings, expectations = [] }: Report): HTMLElement {
@@ -138,7 +140,8 @@ export class ReportView {
       this.figures,
     );
     const [values, errors] = evidence(report, meanings);
-    if (lead?.dataset.kind === "plane" && others.length > 0) lead.classList.add("tall");
+    const [first] = report.charts;
+    if (first?.kind === "plane" && first.contours && others.length > 0) lead.classList.add("tall");
     const status = isPreview ? "working" : report.status;
     fill(
       this.verdict,
@@ -151,7 +154,7 @@ export class ReportView {
     );
     fill(
       this.body,
-      element("div", { class: "cards" }, lead, aside, others[0], values, ...others.slice(1), errors),
+      element("div", { class: "cards" }, lead, aside, others[0], values, errors, ...others.slice(1)),
       ...tables.map((table) => tableSection(table, shared.selection)),
       !isPreview &&
         element(

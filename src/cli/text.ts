@@ -3,7 +3,7 @@ import path from "node:path";
 import { describePlace, type Place } from "../report/inputError";
 import { formatNumber } from "../report/numbers";
 import type { Report, Table } from "../report/types";
-import { formatValue, formatWork } from "../report/values";
+import { formatNamedValue, formatValue, formatWork } from "../report/values";
 import type { Diagnostic } from "../solver/diagnostics";
 
 const MAX_ROWS = 30;
@@ -32,7 +32,9 @@ export function reportText(report: Report): string {
   const sections = [
     [summary],
     aligned(
-      Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, formatValue(value)]])),
+      Object.entries(values).flatMap(([name, value]) =>
+        value === undefined ? [] : [[name, formatNamedValue(name, value)]],
+      ),
     ),
     ...tables.map(tableLines),
     titled("Errors", aligned(errors.map(({ of, kind, value, note }) => [of, kind, formatNumber(value, 3), note]))),

@@ -35,6 +35,12 @@ export function formatValue(value: Value | undefined, digits = 10): string {
   return shown.join(", ") + (shown.length < value.length ? `, … (${value.length} in all)` : "");
 }
 
+/** Figures that measure an error deserve few digits. */
+export function formatNamedValue(name: string, value: Value | undefined): string {
+  const isError = /error|residual|mismatch|estimate|^bound$|^gamma$|^relative$/i.test(name);
+  return formatValue(value, isError ? 4 : Array.isArray(value) && value.length > 2 ? 6 : 10);
+}
+
 export function formatWork({ seconds, products, factorizations, solves, ...others }: Work): string {
   const counts = Object.entries({ product: products, factorization: factorizations, solve: solves }).filter(
     ([, count]) => count > 0,
@@ -48,6 +54,16 @@ export function formatWork({ seconds, products, factorizations, solves, ...other
 /** "maxSteps" as "max steps". */
 export const inWords = (name: string): string =>
   name.replace(/(?<=[a-z\d])[A-Z](?=[a-z]|$)/g, (capital) => ` ${capital.toLowerCase()}`);
+
+/** A name as a heading, with the capitals of proper names. */
+export const asLabel = (name: string): string =>
+  inWords(name)
+    .replace(
+      /\b(frobenius|hankel|hermitian|hessenberg|kreiss|ritz|schur)\b/g,
+      (word) => word[0].toUpperCase() + word.slice(1),
+    )
+    .replace(/^h infinity\b/, "H∞")
+    .replace(/^h2\b/, "H₂");
 
 /** An option as it is typed into the form or after a flag, without loss. */
 export function optionText(value: Value | undefined): string {

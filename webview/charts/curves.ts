@@ -10,6 +10,7 @@ const DASHES = { line: [], points: undefined, dashed: [7, 4], dotted: [2, 3] };
 const STEP_MARKERS: Marker[] = ["square", "diamond", "triangle", "ring", "cross"];
 const POINT_MARKERS: Marker[] = ["dot", "ring", "cross", "diamond", "triangle"];
 const MAX_MARKED_STEPS = 60;
+const [DECADES_BELOW, DECADES_ABOVE] = [8, 10];
 
 const canShow = (axis: Axis): ((value: number) => boolean) => (axis.log ? isPositive : Number.isFinite);
 
@@ -36,11 +37,23 @@ function looksOf(kind: CurvesChart["kind"], all: Series[], { theme, palette }: S
   return looks;
 }
 
+/** A loose bound, or a response that falls away for ever, must not flatten what matters. */
+function limitDecades(chart: CurvesChart, all: Series[], [low, high]: [number, number]): [number, number] {
+  const tops = (lines: Series[]): [number, number] =>
+    extent([lines.map(({ y }) => extent([y], isPositive)[1])], isPositive);
+  const solid = tops(all.filter(({ style }) => style !== "dashed"));
+  if (!(solid[0] <= solid[1])) return [low, high];
+  const guides = (chart.guides ?? []).filter(({ axis }) => axis === "y").map(({ value }) => value);
+  const floor = chart.x.log ? Math.min(solid[0] * 10 ** -DECADES_BELOW, ...guides) : 0;
+  return [Math.max(low, floor), Math.min(high, Math.max(solid[1] * 10 ** DECADES_ABOVE, ...guides))];
+}
+
 function regionOf(chart: CurvesChart, all: Series[]): Region {
   const range = (name: "x" | "y", share: number): number[] => {
     const axis = chart[name];
     const guides = (chart.guides ?? []).filter((guide) => guide.axis === name).map(({ value }) => value);
-    const [low, high] = padded(extent([...all.map((series) => series[name]), guides], canShow(axis)), share, axis.log);
+    const whole = extent([...all.map((series) => series[name]), guides], canShow(axis));
+    const [low, high] = padded(name === "y" && axis.log ? limitDecades(chart, all, whole) : whole, share, axis.log);
     const [from, to] = [axis.min ?? low, axis.max ?? high];
     return from < to ? [from, to] : [low, high];
   };

@@ -37,7 +37,10 @@ export function tickLabel(value: number, ticks: number[], isLog = false): string
   }
   const step = Math.abs(ticks[1] - ticks[0]) || Math.abs(value);
   const digits = Math.ceil(Math.log10(Math.abs(value) / step)) + 2;
-  return formatNumber(value, Math.max(2, Math.min(15, digits || 2)));
+  const text = formatNumber(value, Math.max(2, Math.min(15, digits || 2)));
+  // 0.0005 beside 0.001, rather than 5e-4.
+  const isPlain = Math.abs(value) >= 1e-4 && Math.abs(value) < 1e-3 && ticks.some((tick) => Math.abs(tick) >= 1e-3);
+  return isPlain ? String(Number(text.replace("−", "-"))).replace("-", "−") : text;
 }
 
 /** The least and the greatest finite value. */

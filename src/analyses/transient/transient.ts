@@ -6,7 +6,13 @@ import type { Matrix } from "../../linalg/matrix";
 import { isIdentity, norm2Bound } from "../../linalg/structure";
 import { selectedEigenpairs } from "../../methods/eigen";
 import { numericalAbscissa, numericalRadius, pseudospectralAbscissa } from "../../methods/pseudospectra";
-import { densePropagator, type Growth, sparsePropagator, transientGrowth } from "../../methods/transient";
+import {
+  boundBetweenSamples,
+  densePropagator,
+  type Growth,
+  sparsePropagator,
+  transientGrowth,
+} from "../../methods/transient";
 import type { Chart } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { formatNumber } from "../../report/numbers";
@@ -114,7 +120,7 @@ export const transient = defineAnalysis({
     peak: "The greatest norm; Infinity for an unstable system, unless until is given.",
     time: "When it is reached.",
     kreiss: "The Kreiss lower bound on the peak over all time.",
-    upperBound: "The upper bound on the peak from the numerical range.",
+    upperBound: "The upper bound on the peak, from the samples and the numerical range.",
     spectralAbscissa: "The rate of growth in the long run; the spectral radius in discrete time.",
     numericalAbscissa: "The rate of growth at the start; the numerical radius in discrete time.",
   },
@@ -153,7 +159,14 @@ export const transient = defineAnalysis({
     });
     const [peak, time] = isUnbounded ? [Infinity, Infinity] : neverGrows ? [1, 0] : [growth.peak, growth.time];
     const end = Math.min(growth.decayedAt ?? Infinity, options.until ?? Infinity);
-    const upperBound = neverGrows ? 1 : factor * Math.exp(Math.max(0, numerical) && numerical * end);
+    const within = (span: number): number => factor * Math.exp(Math.max(0, numerical) && numerical * span);
+    const isCovered = end <= growth.times.at(-1)! && peak < Infinity;
+    const upperBound = neverGrows
+      ? 1
+      : Math.max(
+          peak,
+          Math.min(within(end), isCovered ? boundBetweenSamples(growth, end, discrete, within) : Infinity),
+        );
     const kreiss =
       options.kreiss && peak > 1 && peak < Infinity && spectral < -uncertainty
         ? kreissBound(A, discrete, growth, progress)
@@ -181,9 +194,9 @@ export const transient = defineAnalysis({
         ? [
             {
               of: "peak",
-              kind: "bound",
+              kind: propagator.isExact || neverGrows ? "bound" : "estimate",
               value: Math.max(0, upperBound - peak),
-              note: "The peak is attained by an initial state; the numerical range allows it to be this much higher.",
+              note: "The peak is attained by an initial state; between the samples, the numerical range allows it to be this much higher.",
             },
           ]
         : [];

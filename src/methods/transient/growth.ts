@@ -95,3 +95,22 @@ export function transientGrowth(
     resolvesOscillation: affordable >= span || span / density <= 2 * fine,
   };
 }
+
+/**
+ * An upper bound on the norm up to `end`, given the samples and a bound for any length of time: between two samples
+ * the norm exceeds the earlier by at most its greatest value over a span as long as the gap.
+ */
+export function boundBetweenSamples(
+  { times, gains }: Growth,
+  end: number,
+  discrete: boolean,
+  within: (span: number) => number,
+): number {
+  const upTo = [1];
+  for (let k = 0; k + 1 < times.length && times[k] < end; k++) {
+    const gap = times[k + 1] - times[k] - Number(discrete);
+    const covering = times.findIndex((time) => time >= gap);
+    upTo.push(Math.max(upTo[k], gains[k + 1], gains[k] * Math.min(within(gap), upTo[covering] ?? Infinity)));
+  }
+  return upTo.at(-1)!;
+}

@@ -1,2 +1,2 @@
-export { type Growth, type GrowthOptions, transientGrowth } from "./growth";
+export { boundBetweenSamples, type Growth, type GrowthOptions, transientGrowth } from "./growth";
 export { densePropagator, type Propagator, sparsePropagator } from "./propagator";

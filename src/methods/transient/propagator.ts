@@ -21,6 +21,8 @@ export interface Propagator extends Disposable {
   reach: number;
   /** How many times are affordable in each doubling. */
   density: number;
+  /** Whether a gain is the norm itself, to rounding, rather than a Lanczos estimate. */
+  isExact: boolean;
   gain(time: number): SingularTriplet;
 }
 
@@ -54,6 +56,7 @@ export function densePropagator(A: Dense, discrete: boolean): Propagator {
     operators.get(level) ?? operators.set(level, matrixOperator(power(level))).get(level)!;
   return {
     unit,
+    isExact: A.rows <= SVD_ORDER,
     reach: unit * 2 ** 50,
     density: A.rows <= SVD_ORDER ? 128 : A.rows <= 300 ? 16 : 4,
     gain(time) {
@@ -81,6 +84,7 @@ export function sparsePropagator(A: Matrix, discrete: boolean, progress?: Progre
     unit,
     reach: unit * Math.max(16, AFFORDABLE / (A.re.length + 20 * A.rows)),
     density: 2,
+    isExact: false,
     gain(time) {
       let converged = true;
       const evolve =
