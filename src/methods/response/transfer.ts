@@ -5,7 +5,7 @@ import { add, norm, subtract } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { norm2 } from "../../linalg/dense/svd";
 import { type LU, MatrixFamily } from "../../linalg/factorize";
-import { apply, applyAdjoint, type Matrix, toSparse } from "../../linalg/matrix";
+import { applyAdjoint, type Matrix, toSparse } from "../../linalg/matrix";
 import { SingularMatrixError } from "../../linalg/operator";
 import { defineTask, parallelMap } from "../../linalg/parallel/tasks";
 import { InputError } from "../../report/inputError";
@@ -64,7 +64,7 @@ export class TransferEvaluator implements Disposable {
   constructor(readonly transfer: Transfer) {
     const { terms, B, C } = transfer;
     this.solvesOutputs = C.rows < B.cols;
-    [this.right, this.left] = this.solvesOutputs ? [C.adjoint(), toSparse(B)] : [B, toSparse(C)];
+    [this.right, this.left] = this.solvesOutputs ? [C.adjoint(), toSparse(B)] : [B, toSparse(C.adjoint())];
     this.family = new MatrixFamily(terms.map(({ matrix }) => matrix));
   }
 
@@ -83,7 +83,7 @@ export class TransferEvaluator implements Disposable {
       using factors = this.factorize(s);
       const H = this.solvesOutputs
         ? applyAdjoint(this.left, factors.solveAdjoint(this.right)).adjoint()
-        : apply(this.left, factors.solve(this.right));
+        : applyAdjoint(this.left, factors.solve(this.right));
       return Number.isFinite(norm(H)) ? add(H, this.transfer.D) : undefined;
     } catch (error) {
       if (error instanceof SingularMatrixError) return undefined;
