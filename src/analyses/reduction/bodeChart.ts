@@ -4,7 +4,7 @@ import type { Axis, CurvesChart, Series } from "../../report/charts";
 /** A series whose `x` holds ascending frequencies. */
 export type FrequencyCurve = Series;
 
-export const frequencyAxis = (discrete: boolean): Axis => ({
+const frequencyAxis = (discrete: boolean): Axis => ({
   label: discrete ? "frequency ω (rad/sample)" : "frequency ω (rad/s)",
   log: true,
 });

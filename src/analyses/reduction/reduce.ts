@@ -15,7 +15,7 @@ import { counted, formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
 import { defineAnalysis } from "../analysis";
 import { checkedRange, portsOf } from "./ports";
-import { errorChart, phaseChart, polesChart, stepsChart, trialsChart } from "./reductionCharts";
+import { errorChart, phaseChart, polesChart, stepsChart, trialsChart, withinBand } from "./reductionCharts";
 import { boundStatements, comparison, gridError, hankelSeries, remainderEvidence } from "./reductionEvidence";
 import {
   checkShifts,
@@ -179,7 +179,8 @@ export const reduce = defineAnalysis({
         : unstableAmong(poles, discrete).length;
     const stable = unstable === 0 && !reduction.keepsUnstable;
     const bounds = boundStatements(result, problem, method, error);
-    const evidence = remainderEvidence(result, problem);
+    const shown = withinBand(result, problem.band);
+    const evidence = remainderEvidence(shown, problem);
     const rivals = options.compare ? comparison(problem, Math.max(1, order)) : undefined;
     const relativeError = error && error / peak;
     const shortfall =
@@ -193,7 +194,7 @@ export const reduce = defineAnalysis({
     const accuracy = result.exact
       ? "is exact, to rounding"
       : `has error ${formatNumber(error, 4)}, or ${formatNumber(relativeError, 2)} of the peak gain`;
-    const model = `${stable ? "stable" : "unstable"} model of order ${order}, from ${transfer.B.rows}, ${accuracy}`;
+    const model = `${stable ? "stable" : "unstable"} model of order ${order}, from ${reduction.system.type === "linear" ? study.states : transfer.B.rows}, ${accuracy}`;
     const measured: ErrorStatement = {
       of: "error",
       kind: "residual",
@@ -240,12 +241,12 @@ export const reduce = defineAnalysis({
         ...remarks(result, study, method, goal === undefined ? target.order : undefined),
       ],
       charts: [
-        errorChart(result, discrete, guides),
+        errorChart(shown, discrete, guides),
         ...(rivals?.charts ?? (result.trials.length > 1 || method === "balanced" ? [history] : [])),
         ...(evidence ? [evidence.chart] : []),
-        phaseChart(result, discrete),
+        phaseChart(shown, discrete),
         ...(poles.length ? [polesChart(poles, discrete, interpolation, evidence?.remainder)] : []),
-        ...(result.steps.length > 1 ? [stepsChart(result, problem.samples.frequencies, discrete)] : []),
+        ...(result.steps.length > 1 ? [stepsChart(result, problem)] : []),
       ],
       tables: rivals ? [rivals.table] : [],
       outputs: [{ name: "reduced", description: `The reduced model of order ${order}`, system: reduction.system }],

@@ -1,14 +1,26 @@
 // The charts of a reduction: the responses and their difference, the error against the order, and its explanation.
 import * as cx from "../../linalg/complex";
-import type { Interpolation, Reduced, Remainder, Trial } from "../../methods/reduction";
+import type { Interpolation, Problem, Reduced, Remainder, Trial } from "../../methods/reduction";
 import { logWeight } from "../../methods/reduction/remainder";
-import { locate, type Samples } from "../../methods/response/grid";
+import { locate, pickSamples, type Samples } from "../../methods/response/grid";
+import { highest } from "../../methods/response/peak";
 import { inHalfPlane } from "../../methods/response/stateSpace";
 import type { CurvesChart, Guide, PlaneChart, PointSet, Series } from "../../report/charts";
 import { bodeChart } from "./bodeChart";
 import { phasesOf, strongestChannels } from "./responseCharts";
 
 const CONTOUR_POINTS = 70;
+
+/** The result within the band, and as far beyond it as its largest error lies: the rest would only squeeze the curves. */
+export function withinBand(result: Reduced, band: readonly number[]): Reduced {
+  const worst = Math.abs(highest(result.error).frequency) || band[0];
+  const [low, high] = [Math.min(band[0], worst), Math.max(band[1], worst)];
+  const kept = result.error.frequencies.flatMap((x, k) =>
+    x === 0 || (Math.abs(x) >= low && Math.abs(x) <= high) ? [k] : [],
+  );
+  const [full, reduced, error] = [result.full, result.reduced, result.error].map((all) => pickSamples(all, kept));
+  return { ...result, full, reduced, error };
+}
 
 export function errorChart(
   { full, reduced, error, reduction }: Reduced,
@@ -21,14 +33,17 @@ export function errorChart(
     .filter(({ re }) => Math.abs(re) < 1e-12);
   const places = new Set(onAxis.map(({ im }) => locate(x, x[0] < 0 ? im : Math.abs(im))));
   const marks = [...places].filter((index) => index >= 0).map((index) => ({ index, label: "shift" }));
-  const floor = 1e-17 * Math.max(...full.gains);
+  const floor = Math.min(
+    1e-5 * Math.max(...error.gains),
+    1e-3 * Math.min(...full.gains.filter((gain, k) => x[k] && gain)),
+  );
   const curves: Series[] = [
     { label: "full", x, y: full.gains },
-    { label: `order ${reduction.order}`, x, y: reduced.gains, style: "dashed", marks },
-    { label: "error", x, y: error.gains.map((gain) => (gain > floor ? gain : NaN)) },
+    { label: `order ${reduction.order}`, x, y: reduced.gains, style: "dashed" },
+    { label: "error", x, y: error.gains.map((gain) => Math.max(gain, floor)), marks },
   ];
-  const caption = full.values[0].re.length > 1 ? "Each curve is the largest singular value." : undefined;
-  return bodeChart(curves, discrete, { title: "Full and reduced response, and their difference", caption, guides });
+  const caption = `${full.values[0].re.length > 1 ? "Each curve is the largest singular value. " : ""}The deepest dips of the error are cut off.`;
+  return bodeChart(curves, discrete, { title: "Full, reduced and error", caption, guides });
 }
 
 export function phaseChart({ full, reduced, reduction }: Reduced, discrete: boolean): CurvesChart {
@@ -128,9 +143,13 @@ export function polesChart(
 }
 
 /** The error after each step of a nested method, under a slider. */
-export function stepsChart({ steps }: Reduced, frequencies: number[], discrete: boolean): CurvesChart {
+export function stepsChart({ steps }: Reduced, { samples, band, study }: Problem): CurvesChart {
+  const isShown = (_: number, k: number): boolean => Math.abs(samples.frequencies[k]) <= band[1];
   const chartOf = (errors: number[]): CurvesChart =>
-    bodeChart([{ label: "error", x: frequencies, y: errors }], discrete);
+    bodeChart(
+      [{ label: "error", x: samples.frequencies.filter(isShown), y: errors.filter(isShown) }],
+      study.transfer.discrete,
+    );
   const stride = Math.ceil(steps.length / 24);
   const shown = steps.filter((_, k) => (steps.length - 1 - k) % stride === 0);
   const frames = shown.map(({ order, errors }) => ({ label: `order ${order}`, series: chartOf(errors).series }));

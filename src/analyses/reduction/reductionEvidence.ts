@@ -61,7 +61,7 @@ export function remainderEvidence(
   if (!reduction.interpolation || result.exact) return undefined;
   const { discrete } = study.transfer;
   const top = error.gains.indexOf(Math.max(...error.gains));
-  const thinned = everyNth([...error.gains.keys()], affordableSamples(study.cost) / 2);
+  const thinned = everyNth([...error.gains.keys()], affordableSamples(study.cost) / 4);
   const measured = pickSamples(
     error,
     [...new Set([...thinned, top])].sort((a, b) => a - b),

@@ -99,7 +99,7 @@ function errorsOf(study: Study, norms: Norms, hankelError: number): ErrorStateme
       of: "hankel",
       kind: "estimate",
       value: hankelError,
-      note: "Absolute, for each value: smaller ones have no correct digits.",
+      note: "Absolute, for each value: smaller ones may have no correct digits.",
     },
     {
       of: "model",

@@ -36,7 +36,7 @@ export function stageOf(system: ReducedSystem, samples: Samples, progress?: Prog
 }
 
 /** The stage before any shift, at which the model is D alone. */
-export function firstDifferences(samples: Samples, D: Dense): Pick<Stage, "differences" | "errors"> {
+function firstDifferences(samples: Samples, D: Dense): Pick<Stage, "differences" | "errors"> {
   const differences = differencesFrom(samples, new Array<Dense>(samples.values.length).fill(D));
   return { differences, errors: differences.map(gainOf) };
 }

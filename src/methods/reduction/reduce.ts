@@ -23,7 +23,7 @@ const EXACT = 3e-14;
 const NEARLY_EXACT = 1e-12;
 const RANGE_POINTS = 40;
 
-export const reducers = {
+const reducers = {
   balanced: balancedTruncation,
   modal: modalEquivalent,
   krylov: (problem) => rationalKrylov(problem, false),

@@ -55,11 +55,12 @@ function withEvenGroups(model: StateSpace): StateSpace {
   return scaleStates(model, factors);
 }
 
-/** Evens out [A B; C 0], with the ports as heavy as a typical state: this mends couplings that go one way only. */
+/** Evens out [A B; C 0], with the ports as heavy as a slow state: this mends couplings that go one way only. */
 function withEvenLoops(model: StateSpace): StateSpace {
   const { A, B, C } = model;
   const size = A.rows;
-  const rate = lengthsOf(A).sort((a, b) => a - b)[size >> 1] || norm(A) || 1;
+  const rates = lengthsOf(A).sort((a, b) => a - b);
+  const rate = rates.find((length) => length > 1e-5 * rates[size >> 1]) ?? 1;
   const weight = rate / (Math.sqrt(norm(B)) * Math.sqrt(norm(C)));
   if (!Number.isFinite(weight)) return model;
   const [inputs, outputs] = [B.transpose(), C].map(lengthsOf);

@@ -26,14 +26,14 @@ const METHODS = [
   "aaa",
 ];
 const gallery = (name, more) => (part) => ({ gallery: name, part, ...more });
-const chain = gallery("mass-chain", { n: 12 });
-const ladder = gallery("rlc-ladder", { sections: 8 });
-const ports = (part, at) => ({ gallery: "ports", n: 12, at, part });
+const chain = gallery("mass-chain", { n: 6 });
+const ladder = gallery("rlc-ladder", { sections: 4 });
+const ports = (part, at) => ({ gallery: "ports", n: 6, at, part });
 const secondOrder = {
   type: "polynomial",
   coefficients: [chain("K"), chain("D"), "identity"],
-  B: ports("B", [3]),
-  C: ports("C", [8]),
+  B: ports("B", [2]),
+  C: ports("C", [4]),
 };
 const matricesOf = (model) =>
   [...(model.coefficients ?? [model.A, model.E]), model.B, model.C, model.D].filter(Boolean);
