@@ -46,7 +46,7 @@ export function verdict(study: Study, epsilon: number, { value, point, obstacle,
     return `${unstable}: perturbations up to ${size} raise the ${name} from ${formatNumber(nominal)} to ${figure}.`;
   if (value < limit)
     return `Stable under every perturbation up to ${size}${proved ? "" : ", as far as a search can tell"}: the ${name} is ${figure}.`;
-  return `Stable, but a perturbation of size ${size} can destabilize it: the ${name} rises from ${formatNumber(nominal)} to ${figure}.`;
+  return `Stable, but a perturbation of size ${size} can destabilise it: the ${name} rises from ${formatNumber(nominal)} to ${figure}.`;
 }
 
 export function errorStatements(study: Study, epsilon: number, result: Abscissa): ErrorStatement[] {

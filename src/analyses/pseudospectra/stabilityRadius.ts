@@ -32,7 +32,7 @@ function verdict(
   const how =
     frequency === Infinity
       ? "brings an eigenvalue from infinity"
-      : `destabilizes it at frequency ${formatNumber(frequency, 5)}`;
+      : `destabilises it at frequency ${formatNumber(frequency, 5)}`;
   return `Stable under every perturbation smaller than ${size}${proved ? "" : ", as far as a search can tell"}; one of that size ${how}.`;
 }
 
@@ -47,7 +47,7 @@ function errorStatements(
         of: "radius",
         kind: "bound",
         value: margin,
-        note: `Global, proved ${how}: no perturbation smaller by this much destabilizes, rounding errors apart.`,
+        note: `Global, proved ${how}: no perturbation smaller by this much destabilises, rounding errors apart.`,
       }
     : {
         of: "radius",
@@ -123,7 +123,7 @@ export const stabilityRadius = defineAnalysis({
       findings: [...(stable || isSingular ? shared.spectrumFindings(study) : []), ...globalityFindings(study, result)],
       charts: [picture(accompanyingContours(study, region, options.points, onCoarse))],
       outputs: perturbation
-        ? [shared.perturbationOutput(problem, perturbation, "The least destabilizing perturbation")]
+        ? [shared.perturbationOutput(problem, perturbation, "The least destabilising perturbation")]
         : [],
       chosen: { weights: shared.givenWeights(problem) },
     };

@@ -9,7 +9,7 @@ import { adjointOperator, type Factorization, type Operator, SingularMatrixError
 
 import { Sparse } from "../../linalg/sparse/sparse";
 import { isHermitian, isIdentity, norm2Bound } from "../../linalg/structure";
-import { InputError } from "../../report/inputError";
+import { SingularSystemError } from "../../systems/singularSystemError";
 import { type Horizon, horizonOf } from "./descriptor";
 import { absoluteImage, losesAllDigits, soundFactors, unlessSingular } from "./singularity";
 
@@ -65,8 +65,8 @@ function typicalRatio(A: Matrix, E?: Matrix): number {
   return sample[sample.length >> 1] ?? 1;
 }
 
-const singularPencilError = (): InputError =>
-  new InputError(
+const singularPencilError = (): SingularSystemError =>
+  new SingularSystemError(
     "The pencil is singular: A − zE is singular for every z, so it has no well-defined eigenvalues. " +
       "Look for a redundant equation, or a state that appears in none.",
     { field: "E" },

@@ -3,7 +3,7 @@ import * as cx from "../../linalg/complex";
 import { dot, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { Random } from "../../linalg/random";
-import { InputError } from "../../report/inputError";
+import { SingularSystemError } from "../../systems/singularSystemError";
 import { entryModuli, type SplitProblem } from "./problem";
 
 /** Whether y* T(z) x, for the vectors that T(z) shrinks most, is lost in the rounding errors of its terms. */
@@ -23,7 +23,7 @@ export function requireRegular(problem: SplitProblem): void {
   const length = problem.lengthScale(cx.ZERO);
   const points = [length, 1, 1e-3 * length, 1e3 * length].map((size, k) => cx.polar(0.83 * size, 0.7 + k / 7));
   if (!points.every((z) => isSingularAt(problem, z))) return;
-  throw new InputError(
+  throw new SingularSystemError(
     "The system is singular, or has no value, at every z, so it has no eigenvalues. Look for a redundant equation or an unused variable.",
     { field: problem.terms[0].field },
   );

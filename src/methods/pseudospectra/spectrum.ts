@@ -6,6 +6,7 @@ import { Dense } from "../../linalg/dense/dense";
 import { eigenvalues } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { InputError } from "../../report/inputError";
+import { SingularSystemError } from "../../systems/singularSystemError";
 import type { LinearSystem } from "../../systems/types";
 import { selectedEigenpairs } from "../eigen";
 import { nonlinearEigenpairs } from "../nonlinear";
@@ -113,7 +114,7 @@ function compute(problem: Problem, near?: cx.Complex): Spectrum {
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    if (/singular.*every z/.test(error.message)) return { ...WHOLE, values: [], isSingular: true };
+    if (error instanceof SingularSystemError) return { ...WHOLE, values: [], isSingular: true };
     return { values: [], isSure: false, converged: false, isSingular: false, refusal: error.message };
   }
 }

@@ -21,7 +21,7 @@ export interface StabilityRadius {
   /** Whether it is on the edge of stability, as far as double precision can tell. */
   marginal: boolean;
   converged: boolean;
-  /** Whether no perturbation smaller than radius − margin destabilizes, by a theorem. */
+  /** Whether no perturbation smaller than radius − margin destabilises, by a theorem. */
   proved: boolean;
   evidence: Evidence;
   margin: number;
