@@ -28,7 +28,7 @@ function categoryOf({ value }: Limit, poles: readonly Pole[], length: number): n
   if (!value) return poles.length + 1;
   const isReached = (pole: Pole): boolean =>
     cx.distance(pole.paired && value.im < 0 ? cx.conj(value) : value, pole.value) <=
-    1e-6 * Math.max(cx.abs(value), length);
+    (pole.higher.length > 0 ? 1e-4 : 1e-6) * Math.max(cx.abs(value), length);
   const index = poles.findIndex(isReached);
   return index < 0 ? poles.length : index;
 }
@@ -81,8 +81,12 @@ export const basins = defineAnalysis({
       throw new InputError("The transfer function has no poles, and so no basins. Check B and C.");
     const region = asked ?? defaultRegion(poles);
     const order = orderOf(system);
-    const isModal = system.type !== "polynomial" && transfer.D.re.length === 1 && found.exhaustive;
-    const points = options.points ?? (isModal || order <= 20 ? 61 : order <= 1000 ? 21 : 11);
+    const isModal =
+      system.type !== "polynomial" &&
+      transfer.D.re.length === 1 &&
+      found.exhaustive &&
+      poles.every(({ higher }) => higher.length === 0);
+    const points = options.points ?? (isModal ? 61 : order <= 20 ? 41 : order <= 1000 ? 21 : 11);
     const [x, y] = [spaced(region[0], region[1], points), spaced(region[2], region[3], points)];
     const limits = basinsOfAttraction(system, { x, y }, { progress });
     const grids = KINDS.map((kind) =>

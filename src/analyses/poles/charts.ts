@@ -1,10 +1,8 @@
 // The pole–zero map, the points on the Bode plot, and the course of a search.
 import * as cx from "../../linalg/complex";
 import type { Pole } from "../../methods/poles";
-import type { Plant } from "../../methods/poles/model";
-import { sweepOf } from "../../methods/poles/sweep";
 import type { Step } from "../../methods/poles/types";
-import { type Samples, samplerOf, samplesAt, type Sweep } from "../../methods/response";
+import { frequencySweep, type Samples, samplerOf, samplesAt, type Sweep, type Transfer } from "../../methods/response";
 import { locate, mergeSamples } from "../../methods/response/grid";
 import type { CurvesChart, PlaneChart, PointSet, Series } from "../../report/charts";
 import type { Progress } from "../../report/types";
@@ -82,16 +80,16 @@ function frequencyOf(value: cx.Complex, discrete: boolean): number {
 
 /** The frequency response with a sample at each of the poles, or just beside one that is undamped. */
 export function responseThrough(
-  plant: Plant,
+  transfer: Transfer,
   poles: readonly Pole[],
   { sweep, points, progress }: { sweep?: Sweep; points: number; progress: Progress },
 ): Samples {
-  const base = sweep ?? sweepOf(plant, { maxPoints: points, progress });
+  const base = sweep ?? frequencySweep(transfer, { maxPoints: points, progress });
   const lowest = Math.min(...base.frequencies.map(Math.abs));
   const wanted = poles
-    .map(({ value, dominance }) => frequencyOf(value, plant.discrete) * (dominance < Infinity ? 1 : 0.999))
+    .map(({ value, dominance }) => frequencyOf(value, transfer.discrete) * (dominance < Infinity ? 1 : 0.999))
     .filter((frequency) => Math.abs(frequency) >= 1e-3 * lowest);
-  return mergeSamples(base, samplesAt(samplerOf(plant, progress), [...new Set(wanted)]));
+  return mergeSamples(base, samplesAt(samplerOf(transfer, progress), [...new Set(wanted)]));
 }
 
 /** A point on the curve for each pole or zero, keyed to its row. */

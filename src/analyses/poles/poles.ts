@@ -7,12 +7,10 @@ import {
   type PoleOptions,
   type RationalSystem,
 } from "../../methods/poles";
-import { plantOf } from "../../methods/poles/model";
 import { isInBand } from "../../methods/poles/ranking";
 import { remainderOf } from "../../methods/poles/remainder";
-import { sweepOf } from "../../methods/poles/sweep";
 import { POLE_METHODS } from "../../methods/poles/types";
-import type { Transfer } from "../../methods/response";
+import { frequencySweep, type Transfer } from "../../methods/response";
 import type { PointSet } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { counted, formatNumber } from "../../report/numbers";
@@ -51,7 +49,7 @@ function study(system: RationalSystem, transfer: Transfer, options: Options, pro
   const found = dominantPoles(system, { ...options, progress });
   if (options.points === 0) return found;
   const next = found.further.slice(0, 3);
-  const samples = responseThrough(plantOf(system), [...found.poles, ...next], {
+  const samples = responseThrough(transfer, [...found.poles, ...next], {
     ...options,
     sweep: found.sweep ?? options.sweep,
     progress,
@@ -78,7 +76,7 @@ function studyToGoal(
 ): Study {
   if (options.points === 0)
     throw new InputError("An error goal needs the Bode plot. Raise points.", { option: "points" });
-  const sweep = sweepOf(plantOf(system), { maxPoints: options.points, progress });
+  const sweep = frequencySweep(transfer, { maxPoints: options.points, progress });
   for (let { count } = options; ; count *= 2) {
     const found = study(system, transfer, { ...options, count, sweep }, progress);
     const { samples, discrete } = found.evidence!;

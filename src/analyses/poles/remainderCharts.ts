@@ -42,18 +42,26 @@ function magnitudeChart({ samples, values, errors, discrete }: Evidence, poles: 
   return bodeChart(curves, discrete, { caption });
 }
 
+/** In degrees, continuous, and within half a turn of `anchor` at the sample `from`. */
+function continuousPhase(values: Dense[], from: number, anchor: number): number[] {
+  const phases = values.map((H) => (180 / Math.PI) * cx.arg(H.get(0)));
+  for (const direction of [1, -1]) {
+    for (let k = from, last = anchor; k >= 0 && k < phases.length; k += direction) {
+      if (Number.isFinite(phases[k])) last = phases[k] += 360 * Math.round((last - phases[k]) / 360);
+    }
+  }
+  return phases;
+}
+
 function phaseChart({ samples, values, discrete }: Evidence): CurvesChart {
-  const phases = (list: Dense[]): number[] => list.map((H) => (180 / Math.PI) * cx.arg(H.get(0)));
-  const { frequencies: x } = samples;
+  const { frequencies: x, gains } = samples;
+  const peak = Math.max(0, gains.indexOf(Math.max(...gains.filter(Number.isFinite))));
+  const full = continuousPhase(samples.values, peak, 0);
   const curves: Series[] = [
-    { label: "H", x, y: phases(samples.values) },
-    { label: "listed poles alone", x, y: phases(values), style: "dashed" },
+    { label: "H", x, y: full },
+    { label: "listed poles alone", x, y: continuousPhase(values, peak, full[peak]), style: "dashed" },
   ];
-  return bodeChart(curves, discrete, {
-    id: "bode-phase",
-    title: "Bode phase",
-    y: { label: "phase (°)", min: -180, max: 180 },
-  });
+  return bodeChart(curves, discrete, { id: "bode-phase", title: "Bode phase", y: { label: "phase (°)" } });
 }
 
 function removalChart({ samples, errors, discrete }: Evidence): CurvesChart {

@@ -1,7 +1,6 @@
 // Which zeros make the dips of the frequency response, and are any in the right half-plane?
 import { singularValues } from "../../linalg/dense/svd";
 import { dominantPoles, type DominantZeros, dominantZeros, type Pole, type RationalSystem } from "../../methods/poles";
-import { plantOf } from "../../methods/poles/model";
 import { ZERO_METHODS } from "../../methods/poles/zeros";
 import type { Samples } from "../../methods/response";
 import type { CurvesChart, PointSet } from "../../report/charts";
@@ -71,7 +70,7 @@ function summarize(
   const region = unstableRegion(discrete);
   const phase =
     unstable.length > 0
-      ? `the system is not minimum phase, with ${enumerate(unstable)} ${region}`
+      ? `the system is not minimum phase, with ${pointsOf(unstable).length === 1 ? "a zero" : "zeros"} ${region} at ${enumerate(unstable)}`
       : `none${exhaustive ? "" : " of those found"} lies ${region}`;
   return `${lead} is ${describe(zeros[0])}; ${phase}.`;
 }
@@ -139,7 +138,7 @@ export const zeros = defineAnalysis({
     const unstable = all.filter((zero) => zero.reliable && isUnstable(zero, discrete));
     const isCertain = exhaustive && all.every(({ reliable }) => reliable);
     const samples =
-      options.points > 0 ? responseThrough(plantOf(system), zeros, { points: options.points, progress }) : undefined;
+      options.points > 0 ? responseThrough(transfer, zeros, { points: options.points, progress }) : undefined;
     const sets: PointSet[] = [
       keyedSet(zeros, "zero", "listed zeros"),
       { label: "other zeros", points: pointsOf(further), style: "dot" },

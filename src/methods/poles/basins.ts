@@ -16,6 +16,8 @@ import type { Pole } from "./types";
 
 const MAX_STEPS = 40;
 const SETTLED = 1e-9;
+/** A defective pole is approached only linearly, and to fewer digits. */
+const SETTLED_IF_LINEAR = 1e-6;
 
 /** Where an iteration ends; no `value` if it cycles, leaves for infinity or takes too long. */
 export interface Limit {
@@ -77,11 +79,13 @@ function expansionOf(model: Model, progress?: Progress): Expansion | undefined {
 }
 
 function limitOf(steps: Iterable<{ value: cx.Complex }>, start: cx.Complex, length: number): Limit {
-  let [previous, count] = [start, 0];
+  let [previous, lastStep, count] = [start, Infinity, 0];
   for (const { value } of steps) {
-    const isSettled = cx.distance(value, previous) <= SETTLED * Math.max(cx.abs(value), length);
+    const step = cx.distance(value, previous);
+    const isLinear = step > 0.2 * lastStep && step < lastStep;
+    const isSettled = step <= (isLinear ? SETTLED_IF_LINEAR : SETTLED) * Math.max(cx.abs(value), length);
     if (++count > MAX_STEPS || isSettled) return { value: isSettled ? value : undefined, steps: count };
-    previous = value;
+    [previous, lastStep] = [value, step];
   }
   return { steps: count };
 }

@@ -135,7 +135,7 @@ export class Model implements Disposable {
   }
 
   /** An estimate of the relative error that rounding the entries causes in a solve with P(s). */
-  solveError(s: cx.Complex): number {
+  private solveError(s: cx.Complex): number {
     const random = new Random();
     using factors = this.factorize(s);
     const x = absolute(normalize(factors.solve(random.matrix(this.order))));

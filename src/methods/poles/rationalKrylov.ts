@@ -8,7 +8,7 @@ import { adjointTimes, multiply, norm, subtract } from "../../linalg/dense/arith
 import type { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { isHermitian } from "../../linalg/structure";
-import type { Sweep } from "../response";
+import { frequencySweep, type Sweep } from "../response";
 import { fastestScale } from "../response/range";
 import { pointAt } from "../response/transfer";
 import type { Model } from "./model";
@@ -17,7 +17,6 @@ import { Projection, type Ritz } from "./projection";
 import { dampingRatio, isInBand, naturalFrequency, ranked, weightOf } from "./ranking";
 import { addTerm, type ModalTerm } from "./remainder";
 import { distanceToNearest } from "./residues";
-import { sweepOf } from "./sweep";
 import type { Mode, Search, Settings, Step } from "./types";
 
 /** A Ritz value is pursued while it claims this share of the dominance of the last pole wanted, or more as the spaces fill. */
@@ -266,7 +265,7 @@ export function rationalKrylov(model: Model, settings: Settings): Search {
   const { count, rank, progress, maxSteps = MAX_ROUNDS } = settings;
   const followsResponse = rank === "dominance" || rank === "residue";
   const sweep =
-    settings.sweep ?? sweepOf(model.plant, { maxPoints: SWEEP_POINTS / (followsResponse ? 1 : 6), progress });
+    settings.sweep ?? frequencySweep(model.plant, { maxPoints: SWEEP_POINTS / (followsResponse ? 1 : 6), progress });
   using survey = new Survey(model, settings, sweep);
   survey.start();
   survey.extract();

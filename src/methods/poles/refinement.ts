@@ -15,6 +15,12 @@ import type { Mode, Search, Settings } from "./types";
 /** Singular values of a residue below this share of the largest are noise. */
 const RANK_LEVEL = 1e-6;
 const POWERS = 3;
+const AFFORDABLE_FLOPS = 1e9;
+const FAINT = 1e-6;
+const FULL_ACCURACY = 2e-15;
+
+const isFaint = ({ plant: { B, C } }: Model, { right, left }: Mode): boolean =>
+  norm(multiply(C, right)) < FAINT * norm(C) || norm(adjointTimes(left, B)) < FAINT * norm(B);
 
 function leadingModes({ plant }: Model, modes: readonly Mode[], settings: Settings): Set<Mode> {
   const contenders = modes.map((mode) => {
@@ -79,11 +85,13 @@ export function refined(
   const withConjugates = ({ value }: Mode): cx.Complex[] => (isReal && value.im ? [value, cx.conj(value)] : [value]);
   const values = [...modes.flatMap(withConjugates), ...(others ?? [])];
   const leading = leadingModes(model, modes, settings);
+  const checksAll = !others && modes.length * model.family.cost < AFFORDABLE_FLOPS;
   const whole: Mode[] = [];
   const isCopy = (value: cx.Complex, slack = 1e-10 * cx.abs(value)): boolean =>
     whole.some((mode) => withConjugates(mode).some((z) => cx.distance(z, value) <= slack + 10 * mode.uncertainty));
   const rest = modes.flatMap((mode) => {
-    if (!leading.has(mode) || isDefective(model, mode, modes)) return [mode];
+    const isWanted = leading.has(mode) || (checksAll && isFaint(model, mode));
+    if (!isWanted || isDefective(model, mode, modes)) return [mode];
     settings.progress("Refining the poles");
     const fresh = afresh ? seenByPorts(model, mode, settings) : [];
     if (fresh.length > 0) {
@@ -91,8 +99,10 @@ export function refined(
       return [];
     }
     const gap = distanceToNearest(mode.value, values);
-    if (isConverged(model, mode, settings.tolerance) || gap <= 100 * mode.rounding) return [mode];
-    const better = polish(model, mode, settings).mode;
+    // Whether a faint mode is seen at all shows only in vectors of full accuracy.
+    const tolerance = isFaint(model, mode) && !settings.innerSteps ? FULL_ACCURACY : settings.tolerance;
+    if (isConverged(model, mode, tolerance) || gap <= 100 * mode.rounding) return [mode];
+    const better = polish(model, mode, { ...settings, tolerance }).mode;
     return [cx.distance(better.value, mode.value) <= gap / 3 ? better : mode];
   });
   return {

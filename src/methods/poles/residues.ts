@@ -58,6 +58,8 @@ function clustersOf(modes: Mode[], others: readonly cx.Complex[], isReal: boolea
 interface Term extends Pole {
   componentwise: number;
   normwise: number;
+  /** The error of its unit vectors. */
+  noise: number;
 }
 
 class TermBuilder {
@@ -96,6 +98,7 @@ class TermBuilder {
         output && output / norm(multiply(this.sizes.C, absolute(right))),
         input && input / norm(adjointTimes(absolute(left), this.sizes.B)),
       ),
+      noise: Math.max(10 * CANCELLED, Math.min((100 * uncertainty) / gap || 0, 1e-9)),
       normwise: Math.min(output && output / this.norms.C, input && input / this.norms.B),
     };
   }
@@ -150,7 +153,7 @@ class TermBuilder {
         higher: series.slice(1),
         magnitude: norm2(series[0]),
         residual: best.backwardError,
-        ...{ reliable: true, componentwise: 1, normwise: 1 },
+        ...{ reliable: true, componentwise: 1, normwise: 1, noise: 0 },
       },
     ];
   }
@@ -220,14 +223,18 @@ export function polesOf(
       settings.progress("Computing residues", k / all.length);
       return { centre: cluster.centre, terms: builder.termsOf(cluster) };
     });
-  const largest = groups.reduce(
-    (most, { terms }) => Math.max(most, ...terms.map((t) => (t.reliable ? t.magnitude : 0))),
-    0,
-  );
+  const reliable = groups.flatMap(({ terms }) => terms.filter((term) => term.reliable));
+  const largest = Math.max(0, ...reliable.map(({ magnitude }) => magnitude));
+  const highest = Math.max(0, ...reliable.map(({ dominance }) => dominance).filter(Number.isFinite));
+  // Bad scaling can make a true pole look faint, so its term must also be lost beside the others.
+  const isLost = ({ magnitude, dominance, noise }: Term): boolean =>
+    magnitude <= noise * largest && (dominance === Infinity || dominance <= noise * highest);
   const isSeen = (term: Term): boolean =>
-    term.componentwise > CANCELLED && (term.normwise > 10 * CANCELLED || term.magnitude > 10 * CANCELLED * largest);
+    term.componentwise > CANCELLED && (term.normwise > term.noise || !isLost(term));
   return {
-    poles: groups.flatMap(({ terms }) => terms.filter(isSeen)).map(({ componentwise, normwise, ...pole }) => pole),
+    poles: groups
+      .flatMap(({ terms }) => terms.filter(isSeen))
+      .map(({ componentwise, normwise, noise, ...pole }) => pole),
     hidden: groups.filter(({ terms }) => !terms.some(isSeen)).map(({ centre }) => centre),
   };
 }

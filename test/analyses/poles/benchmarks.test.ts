@@ -56,6 +56,18 @@ describe("poles and zeros of published systems", function () {
     assertLeaders(await from("rqi"), [[-0.0063909, 4.9914333, 3.9021e-5]], 2e-6);
   });
 
+  itWithData("keeps the faint but sharp poles of PEEC, which is badly scaled", async () => {
+    const { values } = await analyse("poles", file("peec.mat"), { count: 43, points: 0 });
+    assertNear(values.poles.at(-2), cx.complex(-1.6541e-6, 2.6091842), 1e-7);
+  });
+
+  itWithData("gives that pole of PEEC a larger basin under DPA", async () => {
+    const region = [-2.1426835, 1.8573165, 3.3767332, 7.3767332];
+    const { values } = await analyse("basins", file("peec.mat"), { region, points: 21 });
+    assertNear(values.dpa[0], 177, 8);
+    assertNear(values.rqi[0], 133, 8);
+  });
+
   itWithData("finds the CD player's poles, with the error that five pairs leave and its bound", async () => {
     const report = await analyse("poles", file("CDplayer.mat"), { input: 2, output: 1, count: 5 });
     assertLeaders(

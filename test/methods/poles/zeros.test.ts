@@ -4,8 +4,9 @@ import { Dense } from "../../../src/linalg/dense/dense";
 import { singularValues } from "../../../src/linalg/dense/svd";
 import { dominantPoles, dominantZeros } from "../../../src/methods/poles";
 import { transferOf, transferValues } from "../../../src/methods/response";
+import { systemOf } from "../../support/analyse";
 import { assertNear, assertRelative } from "../../support/check";
-import { assertSamePoles, linear, randomSystem } from "./systems";
+import { assertSamePoles, linear, ports, randomSystem, tridiagonal } from "./systems";
 
 const THREE_LAGS = [
   [-1, 0, 0],
@@ -75,6 +76,14 @@ describe("dominantZeros", () => {
     );
     assert.deepEqual(dominantZeros(system, { count: 5 }).zeros, []);
     assert.deepEqual(dominantZeros(randomSystem(1, { outputs: 3, inputs: 2 }), { count: 5 }).zeros, []);
+  });
+
+  it("leaves out the cancelled zeros of a rod, though true ones lie close beside them", async () => {
+    // The input is at a node of every third mode, which hides the 66 zeros on its side; the output's side has 67.
+    const A = tridiagonal(200, "400", "-800", "400");
+    const rod = await systemOf({ type: "linear", A, B: ports(200, 67), C: ports(200, 133, "C") });
+    const { zeros, hidden } = dominantZeros(rod, { count: 200 });
+    assert.deepEqual([zeros.length, hidden.length], [67, 66]);
   });
 
   it("leaves out a zero that cancels a pole, and counts a double zero once", () => {
