@@ -81,7 +81,7 @@ function findingsOn(found: DominantZeros, unstable: Pole[], fullRank: number, di
     findings.push({ severity: "note", message, ...more });
   if (unstable.length > 0)
     note(
-      `Zeros ${unstableRegion(discrete)} limit what feedback can achieve, and attract closed-loop poles at high gain: ${enumerate(unstable)}.`,
+      `H loses rank ${unstableRegion(discrete)} at ${enumerate(unstable)}. Such zeros limit what feedback can achieve, and attract closed-loop poles at high gain.`,
       { severity: "warning" },
     );
   if (found.normalRank < fullRank)

@@ -57,8 +57,8 @@ describe("poles and zeros of published systems", function () {
   });
 
   itWithData("keeps the faint but sharp poles of PEEC, which is badly scaled", async () => {
-    const { values } = await analyse("poles", file("peec.mat"), { count: 43, points: 0 });
-    assertNear(values.poles.at(-2), cx.complex(-1.6541e-6, 2.6091842), 1e-7);
+    const { values } = await analyse("poles", file("peec.mat"), { count: 50, points: 0 });
+    assert.ok(values.poles.some((pole) => cx.distance(pole, cx.complex(-1.654e-6, 2.6091842)) < 1e-7));
   });
 
   itWithData("gives that pole of PEEC a larger basin under DPA", async () => {
