@@ -23,7 +23,9 @@ import type { Progress } from "../../report/types";
 import type { OptionsOf } from "../analysis";
 import * as option from "../options";
 
-const [DENSE_FIRST, DENSE_AT_MOST] = [500, 2000];
+/** The orders up to which the dense method comes first, and up to which it is used at all. */
+const DENSE_FIRST = { equation: 1300, other: 500 };
+const DENSE_AT_MOST = 2000;
 const MAX_RANK = 60;
 /** Where polynomial spaces are tried first, they get this many steps. */
 const POLYNOMIAL_TRIAL = 60;
@@ -162,7 +164,7 @@ function attempts({ f, first, second }: Problem, isThin: boolean, options: Metho
   const order = Math.max(first.A.rows, second.A.rows);
   if (options.method !== "auto") return [[options.method, options]];
   if (isThin && (options.steps || options.reference)) return [["krylov", options]];
-  if (!isThin || order <= DENSE_FIRST) return [["dense", options]];
+  if (!isThin || order <= DENSE_FIRST[f.equation ? "equation" : "other"]) return [["dense", options]];
   const trial: [Method, MethodOptions] = [
     "krylov",
     { ...options, maxSteps: Math.min(POLYNOMIAL_TRIAL, options.maxSteps ?? Infinity) },

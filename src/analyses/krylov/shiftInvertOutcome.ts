@@ -208,7 +208,8 @@ export function shiftInvertOutcome(
   return {
     status: run.solvesConverged ? "converged" : "incomplete",
     summary:
-      `${verdict}: the run of ${counted(steps, "step")} is exact for a matrix within ${formatNumber(final.actual, 2)} of A ` +
+      `${verdict}: the run of ${counted(steps, "step")} is exact for a matrix within ${formatNumber(final.actual, 2)} of A, ` +
+      `a relative change of ${formatNumber(relative, 2)} ` +
       `(${bound === null ? "no bound applies" : `the bound is ${formatNumber(bound, 3)}`}).`,
     values: {
       ...{ backwardError: final.actual, relative, steps, bound, stable, breakdown: run.brokeDown },

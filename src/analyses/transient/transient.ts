@@ -142,7 +142,7 @@ export const transient = defineAnalysis({
     const rates = ratesOf(A, discrete, progress);
     const { spectral, uncertainty, numerical, factor } = rates;
     using propagator =
-      method === "dense" ? densePropagator(A.toDense(), discrete) : sparsePropagator(A, discrete, progress);
+      method === "dense" ? densePropagator(mass ? A : system.A, discrete) : sparsePropagator(A, discrete, progress);
     const neverGrows = discrete ? propagator.gain(1).value <= 1 + 4 * Number.EPSILON : numerical <= uncertainty / 10;
     const isUnbounded = options.until === undefined && spectral > uncertainty && !neverGrows;
     const isMarginal = Math.abs(spectral) <= uncertainty;

@@ -164,6 +164,7 @@ export function formulaFunction(given: Formula): BivariateFunction {
     };
   return {
     reduced,
+    like: g,
     value: (x, y) => evaluateExpression(root, [x, y]),
     dense(A, B, C) {
       if (!g) return realWherePossible(formula, [A, B, C], generalDense(formula, A, B, C));

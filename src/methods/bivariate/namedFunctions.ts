@@ -119,6 +119,7 @@ export function dividedDifference(source: FunctionSource): BivariateFunction {
   const slope = (z: cx.Complex): cx.Complex => f.series(z, 2, 1)[1];
   return {
     value: (x, y) => (cx.distance(x, y) === 0 ? slope(x) : cx.div(cx.sub(f.value(x), f.value(y)), cx.sub(x, y))),
+    like: f,
     reduced: { over: "range", value: slope },
     dense(A, B, C) {
       const length = DIRECTION_SHARE * (norm(A) / A.rows || 1);

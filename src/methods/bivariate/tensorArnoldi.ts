@@ -15,7 +15,9 @@ import { type Residual, residualMeter } from "./residual";
 import type { BivariateFunction, Factored } from "./types";
 
 const LOOK_AHEAD = 2;
-const MAX_DIMENSION = 400;
+const STAGNATION_DIMENSION = 120;
+/** An equation on the projections is cheaper than a function of them. */
+const MAX_DIMENSION = { equation: 400, other: 200 };
 
 export interface TensorArnoldiOptions {
   space?: SpaceKind;
@@ -57,8 +59,13 @@ class Side implements Disposable {
   private readonly space: RationalSpace;
   private readonly dimensions: number[];
 
-  constructor(matrix: Resolvents, start: Dense, { space = "polynomial", poles, progress }: TensorArnoldiOptions) {
-    const rule = poleRule(space, matrix, { f: scalarFunction("1/z"), times: [1], poles, isAlone: false });
+  constructor(
+    matrix: Resolvents,
+    start: Dense,
+    f: BivariateFunction,
+    { space = "polynomial", poles, progress }: TensorArnoldiOptions,
+  ) {
+    const rule = poleRule(space, matrix, { f: f.like ?? scalarFunction("1/z"), times: [1], poles, isAlone: false });
     this.space = new RationalSpace(matrix, start, rule, { progress });
     this.dimensions = [0, start.cols];
   }
@@ -93,6 +100,15 @@ const padded = (X: Dense, like: Dense): Dense => Dense.zeros(like.rows, like.col
 const distance = (smaller?: Dense, larger?: Dense): number =>
   smaller && larger ? norm(subtract(larger, padded(smaller, larger))) : Infinity;
 
+/** Whether doubling the steps has not even halved the least residual, or estimate. */
+function hasStagnated(history: TensorCheckpoint[]): boolean {
+  const half = Math.max(...history.at(-1)!.steps) / 2;
+  const least = (points: TensorCheckpoint[]): number =>
+    Math.min(...points.map(({ residual, estimate }) => residual ?? estimate));
+  const earlier = history.filter(({ steps }) => Math.max(...steps) <= half && Math.max(...steps) > half / 2);
+  return least(history.filter(({ steps }) => Math.max(...steps) > half)) > least(earlier) / 2;
+}
+
 /** Throws as the dense algorithm does if f is singular on the last spaces tried. */
 export function tensorArnoldi(
   f: BivariateFunction,
@@ -104,8 +120,8 @@ export function tensorArnoldi(
   const { tolerance = 1e-8, isMirrored, separate, steps: fixed, progress } = options;
   const source = compress(C, 8 * Number.EPSILON);
   if (isMirrored) source.right = source.left.conjugate();
-  using left = new Side(A, source.left, options);
-  using own = isMirrored ? undefined : new Side(B, source.right, options);
+  using left = new Side(A, source.left, f, options);
+  using own = isMirrored ? undefined : new Side(B, source.right, f, options);
   const right = own ?? left;
   const mirror = (X: Dense): Dense => (own ? X : X.conjugate());
   const projections = ([k, l]: number[]): [Dense, Dense] => [left.projection(k), mirror(right.projection(l))];
@@ -135,7 +151,8 @@ export function tensorArnoldi(
     }
   }
 
-  const limit = options.maxSteps ?? Math.max(8, Math.floor(MAX_DIMENSION / source.core.rows));
+  const limit =
+    options.maxSteps ?? Math.max(8, Math.floor(MAX_DIMENSION[f.equation ? "equation" : "other"] / source.core.rows));
   const ends = fixed ?? [limit, limit];
   function advance([k, l]: [number, number], X?: Dense): [number, number] {
     const [moreK, moreL] = [k, l].map((count, side) =>
@@ -174,7 +191,8 @@ export function tensorArnoldi(
           Math.max(tolerance * residual.source, Math.min(residual.floor, Math.sqrt(tolerance) * residual.source));
       const converged = isSolved === undefined || f.isEntire ? isSettled : isSolved;
       history.push({ steps, estimate, residual: residual?.size });
-      if (isLast || (converged && !fixed))
+      const givesUp = !options.maxSteps && X.rows >= STAGNATION_DIMENSION && hasStagnated(history);
+      if (isLast || ((converged || givesUp) && !fixed))
         return { X: factored(steps, X), converged, steps, error, residual, history, projections: projections(steps) };
     } else if (isLast) throw failure;
     steps = advance(steps, X);

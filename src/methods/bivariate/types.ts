@@ -2,6 +2,7 @@
 // functions (2018). In f{A, B}(C) the monomial xⁱ yʲ acts as C ↦ Aⁱ C (Bᵀ)ʲ, with the plain transpose.
 import type * as cx from "../../linalg/complex";
 import type { Dense } from "../../linalg/dense/dense";
+import type { ScalarFunction } from "../functions/scalar/scalarFunction";
 
 /** A function of one matrix in a right-hand side: its formula in z, and its value at a small matrix. */
 export interface SourceFactor {
@@ -23,6 +24,8 @@ export interface BivariateFunction {
   equation?: Equation;
   /** The result exists even where its equation is singular, so a small residual says nothing of the error. */
   isEntire?: boolean;
+  /** The function whose rational Krylov poles suit this one; by default 1/z. */
+  like?: ScalarFunction;
   /** A function of one variable whose approximation settles that of f: g in g(x + y), or g′ for g[x, y]. */
   reduced?: { over: "sum" | "range"; value(z: cx.Complex): cx.Complex };
 }

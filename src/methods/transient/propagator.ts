@@ -1,5 +1,5 @@
 // ‖exp(tA)‖₂ and ‖Aᵏ‖₂ at any time, approached from below by the Lanczos process.
-import { largestPart, multiply, scale } from "../../linalg/dense/arithmetic";
+import { axpy, largestPart, multiply, norm, scale, scaleInPlace } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { largestSingularTriplet, type SingularTriplet } from "../../linalg/krylov/norms";
@@ -11,6 +11,7 @@ import type { Progress } from "../../report/types";
 import { expm, phiCombination } from "../functions";
 
 const SVD_ORDER = 24;
+const MAX_TERMS = 20;
 /** Multiplications that the norm at one time may take, at about two a product and unit of t ‖A‖. */
 const AFFORDABLE = 1e8;
 
@@ -40,8 +41,22 @@ function binaryDigits(value: number): number[] {
   return exponents;
 }
 
+/** exp(tA) for ‖tA‖ ≤ 1, by its series, which is cheaper than forming it. */
+function briefFlow(A: Operator, time: number): Operator {
+  const series =
+    (M: Operator) =>
+    (x: Dense): Dense => {
+      const sum = x.clone();
+      for (let [k, term] = [1, x]; k < MAX_TERMS && norm(term) > Number.EPSILON * norm(sum); k++)
+        axpy(1, (term = scaleInPlace(time / k, M.apply(term))), sum);
+      return sum;
+    };
+  return { size: A.size, isComplex: A.isComplex, apply: series(A), applyAdjoint: series(adjointOperator(A)) };
+}
+
 /** Any time is a sum of powers of two, whose propagators come by squaring. */
-export function densePropagator(A: Dense, discrete: boolean): Propagator {
+export function densePropagator(matrix: Matrix, discrete: boolean): Propagator {
+  const [A, generator] = [matrix.toDense(), matrixOperator(matrix)];
   const unit = unitOf(A, discrete);
   const [matrices, operators] = [new Map<number, Dense>(), new Map<number, Operator & Disposable>()];
   function power(level: number): Dense {
@@ -60,19 +75,22 @@ export function densePropagator(A: Dense, discrete: boolean): Propagator {
     reach: unit * 2 ** 50,
     density: A.rows <= SVD_ORDER ? 128 : A.rows <= 300 ? 16 : 4,
     gain(time) {
+      if (A.rows > SVD_ORDER) {
+        const whole = Math.floor(time / unit);
+        const factors = [
+          ...binaryDigits(whole).map(operatorOf),
+          ...(time > whole * unit ? [briefFlow(generator, time - whole * unit)] : []),
+        ];
+        return largestSingularTriplet(factors.reduce(composeOperators), { tolerance: 1e-5, maxSteps: 40 });
+      }
       const levels = binaryDigits(time / unit);
-      if (A.rows > SVD_ORDER)
-        return largestSingularTriplet(levels.map(operatorOf).reduce(composeOperators), {
-          tolerance: 1e-5,
-          maxSteps: 40,
-        });
       const product = multiply(Dense.identity(A.rows), ...levels.map(power));
       if (!Number.isFinite(largestPart(product)))
         return { value: Infinity, left: Dense.unit(A.rows, 0), right: Dense.unit(A.rows, 0), converged: true };
       const { U, values, V } = svd(product);
       return { value: values[0], left: U.column(0), right: V.column(0), converged: true };
     },
-    [Symbol.dispose]: () => operators.forEach((operator) => operator[Symbol.dispose]()),
+    [Symbol.dispose]: () => [generator, ...operators.values()].forEach((operator) => operator[Symbol.dispose]()),
   };
 }
 
