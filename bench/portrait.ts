@@ -8,7 +8,11 @@ export const grcar = (): Dense => Dense.from(ORDER, ORDER, (i, j) => (j === i - 
 
 /** The mean of log₁₀ σ_min over the grid, with the peer's floor. */
 export async function meanLogarithm(A: Dense): Promise<number> {
-  const { report } = await runAnalysis("pseudospectra", { type: "linear", A }, { region: [-1, 3, -3.5, 3.5], points: 100 });
+  const { report } = await runAnalysis(
+    "pseudospectra",
+    { type: "linear", A },
+    { region: [-1, 3, -3.5, 3.5], points: 100 },
+  );
   const values = (report.values.sigma as number[][]).flat();
   return values.reduce((sum, sigma) => sum + Math.log10(Math.max(sigma, 1e-12)), 0) / values.length;
 }

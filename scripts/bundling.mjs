@@ -1,5 +1,12 @@
-// The esbuild settings of the product, which the benchmark shares.
-export const forNode = { platform: "node", target: "node20.19", mainFields: ["module", "main"], charset: "utf8" };
+// The esbuild settings of the product, which the benchmark shares. Every thread parses the bundle, so it is kept
+// compact; names stay, for stack traces.
+export const forNode = {
+  platform: "node",
+  target: "node20.19",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+};
 
 /** ES modules on shared chunks, so that each entry loads only what it uses. */
 export const splitModules = {

@@ -4,7 +4,7 @@ import { node } from "./common.mjs";
 import { vsix } from "./package.mjs";
 
 const given = process.argv.slice(2);
-const files = given.some((word) => word.startsWith("test")) ? [] : ["test/**/*.test.ts"];
+const files = given.some((word) => word.startsWith("test")) ? [] : ["--parallel", "--jobs=2", "test/**/*.test.ts"];
 if (files.length > 0) node(["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"]);
 const env = { ...process.env, RESOLVENT_VSIX: vsix };
 process.exitCode =

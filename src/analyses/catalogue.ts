@@ -1,5 +1,5 @@
 // What derives from the declarations: the catalogue of options, and the JSON Schema of a system file.
-import { z } from "zod";
+import * as z from "zod";
 import type { AnalysisInfo, OptionInfo } from "../report/catalogue";
 import type { Value } from "../report/types";
 import { optionText } from "../report/values";

@@ -1,12 +1,14 @@
 // One run of an analysis on a system: options in, Report out.
 import { withoutLeaks } from "../linalg/kernels/workspace";
 import { NoConvergenceError, SingularMatrixError } from "../linalg/operator";
+import { helperPool, threadCount } from "../linalg/parallel/threads";
 import { takeWork } from "../linalg/work";
 import { InputError } from "../report/inputError";
 import { type Progress, type Report, REPORT_VERSION, type Value } from "../report/types";
 import { DataFiles } from "../systems/dataFiles";
 import * as fields from "../systems/fields";
 import { loadSources, MatrixSource } from "../systems/matrixSource";
+import { orderOf } from "../systems/splitForm";
 import type { System } from "../systems/types";
 import {
   type Analysis,
@@ -35,6 +37,8 @@ export interface Result {
 }
 
 type Options = OptionsOf<Analysis["options"]>;
+
+const THREADED_ORDER = 200;
 
 const keptBySystem = new WeakMap<System, Map<string, unknown>>();
 
@@ -103,6 +107,8 @@ export async function runAnalysis(
   const analysis = analysisNamed(name);
   const obstacle = obstacleTo(analysis, system);
   if (obstacle) throw obstacle;
+  // A helper takes a moment to start, which the first serial steps of the run can hide.
+  if (threadCount() > 1 && orderOf(system) >= THREADED_ORDER && analysis.needs !== "anyShape") helperPool();
   const options = await prepareOptions(analysis, given, settings);
   const kept = keptBySystem.get(system) ?? keptBySystem.set(system, new Map()).get(system)!;
   const began = performance.now();

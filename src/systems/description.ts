@@ -1,5 +1,5 @@
 // The `system` object of a system file: its schema, and the checked System that it describes.
-import { z } from "zod";
+import * as z from "zod";
 import { Dense } from "../linalg/dense/dense";
 import type { Matrix } from "../linalg/matrix";
 import { InputError } from "../report/inputError";

@@ -1,5 +1,5 @@
 // The kinds of value that a system file or a flag can hold, as schemas. Each also takes its value as text.
-import { z } from "zod";
+import * as z from "zod";
 import { parseScalar } from "../formats/number";
 import * as cx from "../linalg/complex";
 import { InputError, type Place } from "../report/inputError";

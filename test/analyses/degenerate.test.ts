@@ -7,7 +7,14 @@ import { toJson } from "../../src/report/json";
 import { systemOf } from "../support/analyse";
 
 const linear = (A, rest = {}) => ({ type: "linear", A, B: "ones", C: "ones", ...rest });
-const scaled = (scale) => ({ matrix: [[-1, 2, 0], [-3, -1, 1], [0, 0, -2]], scale });
+const scaled = (scale) => ({
+  matrix: [
+    [-1, 2, 0],
+    [-3, -1, 1],
+    [0, 0, -2],
+  ],
+  scale,
+});
 const zeros = { gallery: "zeros", n: 3 };
 
 const systems = {
@@ -21,11 +28,33 @@ const systems = {
   "entries near 1e-150": linear(scaled(1e-150)),
   "complex entries": linear(scaled("1+0.2i")),
   "zero inputs": linear(scaled(1), { B: "zeros" }),
-  "a singular E": linear(scaled(1), { E: [[1, 0, 0], [0, 1, 0], [0, 0, 0]] }),
+  "a singular E": linear(scaled(1), {
+    E: [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 0],
+    ],
+  }),
   "a zero E": linear(scaled(1), { E: "zero" }),
-  "a singular pencil": linear([[1, 0], [0, 0]], { E: [[1, 0], [0, 0]] }),
+  "a singular pencil": linear(
+    [
+      [1, 0],
+      [0, 0],
+    ],
+    {
+      E: [
+        [1, 0],
+        [0, 0],
+      ],
+    },
+  ),
   "a nilpotent matrix in discrete time": linear({ gallery: "jordan", n: 3 }, { discrete: true }),
-  "a polynomial with a zero leading coefficient": { type: "polynomial", coefficients: [scaled(-1), "identity", "zero"], B: "ones", C: "ones" },
+  "a polynomial with a zero leading coefficient": {
+    type: "polynomial",
+    coefficients: [scaled(-1), "identity", "zero"],
+    B: "ones",
+    C: "ones",
+  },
   "the zero polynomial": { type: "polynomial", coefficients: [zeros, "zero"], B: "ones", C: "ones" },
   "a zero delay": { type: "delay", A: [[-2]], delays: [{ tau: 0, A: [[1]] }], B: "ones", C: "ones" },
   "a zero delayed term": { type: "delay", A: [[-2]], delays: [{ tau: 1, A: [[0]] }], B: "ones", C: "ones" },
@@ -49,7 +78,8 @@ describe("degenerate systems", () => {
           const text = toJson({ summary, values, errors, findings });
           if (/NaN|undefined|could not be computed/.test(text)) faults.push(`${title}: ${text.slice(0, 600)}`);
         } catch (error) {
-          if (!(error instanceof InputError) || /NaN|undefined/.test(error.message)) faults.push(`${title}: ${error.stack}`);
+          if (!(error instanceof InputError) || /NaN|undefined/.test(error.message))
+            faults.push(`${title}: ${error.stack}`);
         }
       }
       assert.equal(faults.join("\n"), "");

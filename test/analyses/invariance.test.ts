@@ -26,7 +26,11 @@ describe("invariance", () => {
       for (const seed of [1, 2, 3]) {
         const random = new Random(seed);
         const isComplex = seed === 3;
-        const [A, B, C] = [addIdentity(random.matrix(7, 7, isComplex), isComplex ? -4.5 : -3.2), random.matrix(7), random.matrix(1, 7)];
+        const [A, B, C] = [
+          addIdentity(random.matrix(7, 7, isComplex), isComplex ? -4.5 : -3.2),
+          random.matrix(7),
+          random.matrix(1, 7),
+        ];
         const { Q } = qr(random.matrix(7, 7, isComplex));
         const figure = async (system, factor = 1) => {
           const report = await analyse(name, { type: "linear", B, C, ...system }, optionsFor(factor, system.B ?? B));
@@ -35,9 +39,16 @@ describe("invariance", () => {
         };
         const plain = await figure({ A });
         assertRelative(await figure({ A: toSparse(A) }), plain, 1e-7, "sparse");
-        assertRelative(await figure({ A: adjointTimes(Q, multiply(A, Q)), B: adjointTimes(Q, B), C: multiply(C, Q) }), plain, 1e-7, "rotated");
-        for (const factor of [1e-9, 3e7]) assertRelative(await figure({ A: scale(factor, A) }, factor), plain * factor ** power, 1e-7, "scaled");
-        if (name === "abscissa" || name === "eigenvalues") assertRelative(await figure({ A: addIdentity(A, { re: 5, im: 2 }) }), plain + 5, 1e-7, "shifted");
+        assertRelative(
+          await figure({ A: adjointTimes(Q, multiply(A, Q)), B: adjointTimes(Q, B), C: multiply(C, Q) }),
+          plain,
+          1e-7,
+          "rotated",
+        );
+        for (const factor of [1e-9, 3e7])
+          assertRelative(await figure({ A: scale(factor, A) }, factor), plain * factor ** power, 1e-7, "scaled");
+        if (name === "abscissa" || name === "eigenvalues")
+          assertRelative(await figure({ A: addIdentity(A, { re: 5, im: 2 }) }), plain + 5, 1e-7, "shifted");
       }
     });
   }

@@ -6,7 +6,10 @@ import path from "node:path";
 import { scratchFolder } from "../support/scratch";
 
 const root = path.resolve(__dirname, "../..");
-const snippet = (page, language) => new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(readFileSync(path.join(root, page), "utf8").replaceAll("\r\n", "\n"))[1];
+const snippet = (page, language) =>
+  new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(
+    readFileSync(path.join(root, page), "utf8").replaceAll("\r\n", "\n"),
+  )[1];
 
 describe("the package", () => {
   const scratch = scratchFolder();
@@ -14,11 +17,16 @@ describe("the package", () => {
     mkdirSync(path.join(scratch.path, "node_modules"));
     symlinkSync(root, path.join(scratch.path, "node_modules", "resolvent"), "junction");
     symlinkSync(path.join(root, "examples"), path.join(scratch.path, "examples"), "junction");
-    for (const name of ["ml-matrix", "@types"]) symlinkSync(path.join(root, "node_modules", name), path.join(scratch.path, "node_modules", name), "junction");
+    for (const name of ["ml-matrix", "@types"])
+      symlinkSync(path.join(root, "node_modules", name), path.join(scratch.path, "node_modules", name), "junction");
   });
 
   function node(...words) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, words, { cwd: scratch.path, encoding: "utf8", maxBuffer: 2 ** 28 });
+    const { status, stdout, stderr } = spawnSync(process.execPath, words, {
+      cwd: scratch.path,
+      encoding: "utf8",
+      maxBuffer: 2 ** 28,
+    });
     assert.equal(status, 0, stdout + stderr);
     return stdout;
   }
@@ -31,8 +39,12 @@ describe("the package", () => {
 
   it("runs the manual's commands and system file", () => {
     const command = path.join(root, "dist", "cli.mjs");
-    for (const line of snippet("docs/command-line.md", "sh").trim().split("\n")) node(command, ...line.split(" ").slice(1));
-    assert.match(node(command, "run", scratch.write("manual.system.json", snippet("docs/system-files.md", "jsonc"))), /^ok: abscissa/m);
+    for (const line of snippet("docs/command-line.md", "sh").trim().split("\n"))
+      node(command, ...line.split(" ").slice(1));
+    assert.match(
+      node(command, "run", scratch.write("manual.system.json", snippet("docs/system-files.md", "jsonc"))),
+      /^ok: abscissa/m,
+    );
   });
 
   it("loads by require, takes an ml-matrix, and rejects bad input", () => {
@@ -55,7 +67,17 @@ describe("the package", () => {
       await analyse("abscissa", "A.mtx", { method: "guess" });
       // @ts-expect-error: no such value
       export const peak = report.values.peak;`;
-    const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "esnext", "--types", "node"];
+    const flags = [
+      "--noEmit",
+      "--strict",
+      "--skipLibCheck",
+      "--module",
+      "nodenext",
+      "--target",
+      "esnext",
+      "--types",
+      "node",
+    ];
     node(path.join(root, "node_modules/typescript/bin/tsc"), ...flags, scratch.write("program.mts", program));
   });
 });

@@ -1,9 +1,11 @@
 // Where can perturbations of each size put the eigenvalues?
 import * as cx from "../../linalg/complex";
-import { numericalRange, type Portrait } from "../../methods/pseudospectra";
+import { inBackground } from "../../linalg/parallel/tasks";
+import type { Portrait } from "../../methods/pseudospectra";
 import { defaultEpsilon } from "../../methods/pseudospectra/defaultEpsilon";
 import { GRID_RISK, GRID_TOLERANCE } from "../../methods/pseudospectra/grid/ritzMonitor";
 import { pushOut } from "../../methods/pseudospectra/localSearch";
+import { numericalRangeTask } from "../../methods/pseudospectra/numericalRange";
 import { portraitOf, PROJECTION_TOLERANCE } from "../../methods/pseudospectra/portrait";
 import { type Problem, sizeOf, weightOf } from "../../methods/pseudospectra/problem";
 import { type Spectrum, spectrumAround } from "../../methods/pseudospectra/spectrum";
@@ -147,16 +149,18 @@ export const pseudospectra = defineAnalysis({
   },
   run(system, options, context) {
     const problem = shared.problemOf(system, options, context);
+    const A = problem.terms[0].matrix;
+    const hasRange =
+      problem.isMatrix &&
+      (options.numericalRange ?? A.re.length <= (A.storage === "dense" ? 10 : 1) * MAX_RANGE_ENTRIES);
+    const kept = context.cached("pseudospectra.range", (): { outline?: cx.Complex[] } => ({}));
+    using range = hasRange && !kept.outline ? inBackground(numericalRangeTask, A) : undefined;
     const { spectrum, region }: Survey = options.region
       ? {
           spectrum: options.eigenvalues ? spectrumAround(problem, options.region) : { values: [] },
           region: options.region,
         }
       : survey(problem);
-    const A = problem.terms[0].matrix;
-    const hasRange =
-      problem.isMatrix &&
-      (options.numericalRange ?? A.re.length <= (A.storage === "dense" ? 10 : 1) * MAX_RANGE_ENTRIES);
     const picture = (portrait: Portrait, outline?: cx.Complex[]): PlaneChart =>
       planeChart(problem, {
         title: "Pseudospectra",
@@ -175,9 +179,7 @@ export const pseudospectra = defineAnalysis({
       onCoarse:
         context.preview && ((coarse) => context.preview!({ summary: "Refining the grid…", charts: [picture(coarse)] })),
     });
-    const outline = hasRange
-      ? context.cached("pseudospectra.range", () => numericalRange(A, context.progress))
-      : undefined;
+    const outline = hasRange ? (kept.outline ??= range!.result()) : undefined;
     const { x, y, sigma, method, projection, exact } = portrait;
     const errors = exact?.map((row, j) =>
       row.map((level, i) => Math.max(Number.EPSILON, Math.abs(sigma[j][i] / level - 1) || 0)),

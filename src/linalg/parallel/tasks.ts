@@ -1,7 +1,7 @@
 // Independent pieces of TypeScript work, spread over threads. Each thread has its own kernel memory.
 import { receiveMessageOnPort } from "node:worker_threads";
 import { addWork, type WorkCounts } from "../work";
-import { awaitChange, helperPool, threadCount, wakeHelpers } from "./threads";
+import { awaitChange, helperPool, type Pool, threadCount, wakeHelpers } from "./threads";
 import { reviveMatrices } from "./revive";
 
 /** What one thread holds while it works on a task. A result must not depend on which pieces came before it. */
@@ -27,6 +27,7 @@ export interface TaskOrder {
 export type TaskReply = { id: number; index: number } & ({ result: unknown; work: WorkCounts } | { failed: true });
 
 export const definedTasks = new Map<string, Task<unknown, unknown>>();
+const inboxes = new Map<number, TaskReply[]>();
 let lastId = 0;
 let mapping = false;
 
@@ -40,6 +41,80 @@ export function defineTask<Input, Result>(
   return task;
 }
 
+/** Pieces that the helpers have been offered. They start at once; the caller joins in when it wants the results. */
+class Offer<Input, Result> implements Disposable {
+  private readonly id = ++lastId;
+  private readonly counters = new Int32Array(new SharedArrayBuffer(8));
+  private readonly began = performance.now();
+  private readonly replies: TaskReply[] = [];
+
+  constructor(
+    private readonly task: Task<Input, Result>,
+    private readonly input: Input,
+    private readonly count: number,
+    private readonly pool?: Pool,
+  ) {
+    if (!pool) return;
+    inboxes.set(this.id, this.replies);
+    const order: TaskOrder = { kind: "task", id: this.id, name: task.name, input, count, counters: this.counters };
+    for (const port of pool.ports) port.postMessage(order);
+    wakeHelpers(pool);
+  }
+
+  private takeReplies(): TaskReply[] {
+    for (const port of this.pool?.ports ?? []) {
+      for (let received; (received = receiveMessageOnPort(port));) {
+        const reply = received.message as TaskReply;
+        inboxes.get(reply.id)?.push(reply);
+      }
+    }
+    return this.replies.splice(0);
+  }
+
+  finish(onResult?: (result: Result, index: number, finished: number) => void): Result[] {
+    const { count, counters } = this;
+    const results = new Map<number, Result>();
+    const record = (index: number, result: Result): void => {
+      results.set(index, result);
+      onResult?.(result, index, results.size);
+    };
+    let helperFailed = false;
+    const collect = (): void => {
+      for (const reply of this.takeReplies()) {
+        if ("failed" in reply) helperFailed = true;
+        else {
+          addWork(reply.work);
+          record(reply.index, reviveMatrices(reply.result) as Result);
+        }
+      }
+    };
+    let runner: TaskRunner<Result> | undefined;
+    const runHere = (index: number): void => record(index, (runner ??= this.task.prepare(this.input)).run(index));
+    try {
+      for (let index; (index = Atomics.add(counters, 0, 1)) < count; collect()) runHere(index);
+      // A piece whose helper failed or fell silent is redone here, where its error can surface.
+      const deadline = performance.now() + 2000 + 2 * (performance.now() - this.began);
+      while (results.size < count && !helperFailed && performance.now() < deadline) {
+        const posted = Atomics.load(counters, 1);
+        collect();
+        if (results.size < count) awaitChange(counters, 1, posted, 100);
+      }
+      for (let index = 0; index < count; index++) if (!results.has(index)) runHere(index);
+    } finally {
+      runner?.[Symbol.dispose]?.();
+    }
+    return Array.from({ length: count }, (_, index) => results.get(index)!);
+  }
+
+  /** Withdraws the pieces that nobody has taken. */
+  [Symbol.dispose](): void {
+    Atomics.store(this.counters, 0, this.count);
+    inboxes.delete(this.id);
+  }
+}
+
+const freePool = (): Pool | undefined => (threadCount() > 1 && !mapping ? helperPool() : undefined);
+
 /** The results of pieces 0 … count − 1. `onResult` hears of each in the calling thread, in any order. */
 export function parallelMap<Input, Result>(
   task: Task<Input, Result>,
@@ -47,50 +122,21 @@ export function parallelMap<Input, Result>(
   count: number,
   onResult?: (result: Result, index: number, finished: number) => void,
 ): Result[] {
-  const results = new Map<number, Result>();
-  const record = (index: number, result: Result): void => {
-    results.set(index, result);
-    onResult?.(result, index, results.size);
-  };
-  const counters = new Int32Array(new SharedArrayBuffer(8));
-  const order: TaskOrder = { kind: "task", id: ++lastId, name: task.name, input, count, counters };
-  const pool = count > 1 && threadCount() > 1 && !mapping ? helperPool() : undefined;
-  let helperFailed = false;
-  const collect = (): void => {
-    for (const port of pool?.ports ?? []) {
-      for (let received; (received = receiveMessageOnPort(port));) {
-        const reply = received.message as TaskReply;
-        if (reply.id !== order.id) continue;
-        if ("failed" in reply) helperFailed = true;
-        else {
-          addWork(reply.work);
-          record(reply.index, reviveMatrices(reply.result) as Result);
-        }
-      }
-    }
-  };
-  let runner: TaskRunner<Result> | undefined;
+  const pool = count > 1 ? freePool() : undefined;
+  using offer = new Offer(task, input, count, pool);
+  mapping ||= pool !== undefined;
   try {
-    if (pool) {
-      mapping = true;
-      for (const port of pool.ports) port.postMessage(order);
-      wakeHelpers(pool);
-    }
-    const began = performance.now();
-    runner = task.prepare(input);
-    for (let index; (index = Atomics.add(counters, 0, 1)) < count; collect()) record(index, runner.run(index));
-    // A piece whose helper failed or fell silent is redone here, where its error can surface.
-    const deadline = performance.now() + 2000 + 2 * (performance.now() - began);
-    while (results.size < count && !helperFailed && performance.now() < deadline) {
-      const replies = Atomics.load(counters, 1);
-      collect();
-      if (results.size < count) awaitChange(counters, 1, replies, 100);
-    }
-    for (let index = 0; index < count; index++) if (!results.has(index)) record(index, runner.run(index));
+    return offer.finish(onResult);
   } finally {
-    Atomics.store(counters, 0, count);
     if (pool) mapping = false;
-    runner?.[Symbol.dispose]?.();
   }
-  return Array.from({ length: count }, (_, index) => results.get(index)!);
+}
+
+/** Lets a helper run piece 0 while the caller does something else. `result` runs it here if no helper has begun. */
+export function inBackground<Input, Result>(
+  task: Task<Input, Result>,
+  input: Input,
+): Disposable & { result(): Result } {
+  const offer = new Offer(task, input, 1, freePool());
+  return { result: () => offer.finish()[0], [Symbol.dispose]: () => offer[Symbol.dispose]() };
 }

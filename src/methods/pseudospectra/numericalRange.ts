@@ -11,6 +11,7 @@ import { smallestSingularTriplet } from "../../linalg/krylov/norms";
 import { apply, combine, type Matrix } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import type { Operator } from "../../linalg/operator";
+import { defineTask } from "../../linalg/parallel/tasks";
 import { Random } from "../../linalg/random";
 import { Sparse } from "../../linalg/sparse/sparse";
 import type { Progress } from "../../report/types";
@@ -102,6 +103,8 @@ export function numericalRange(A: Matrix, progress?: Progress): cx.Complex[] {
   const points = angles.map((angle) => support(angle === 0 ? A : small, angle).point);
   return A.isComplex ? points : [...points, ...points.slice(1).reverse().map(cx.conj)];
 }
+
+export const numericalRangeTask = defineTask("numerical-range", (A: Matrix) => ({ run: () => numericalRange(A) }));
 
 /** max |v* A v|, by turning to the direction of the last point, from the best few of a coarse outline. */
 export function numericalRadius(A: Matrix): Extent {

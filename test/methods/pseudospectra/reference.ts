@@ -49,7 +49,9 @@ export function randomCase(kind, seed, order) {
   const skew = 1 + 3 * random.integer(2);
   const draw = (size) => {
     const G = random.matrix(n, n, isComplex);
-    return Dense.from(n, n, (i, j) => cx.mul(G.get(i, j), (size / Math.sqrt(n)) * (j > i ? skew : j < i ? 1 / skew : 1)));
+    return Dense.from(n, n, (i, j) =>
+      cx.mul(G.get(i, j), (size / Math.sqrt(n)) * (j > i ? skew : j < i ? 1 / skew : 1)),
+    );
   };
   const weight = () => (random.uniform() < 0.3 ? Infinity : 0.5 + 2 * random.uniform());
   const E = () => addIdentity(draw(0.1), 1);
@@ -59,7 +61,11 @@ export function randomCase(kind, seed, order) {
     discrete: () => ({ type: "linear", A: draw(0.45), E: seed % 2 ? E() : undefined, discrete: true }),
     polynomial: () => ({
       type: "polynomial",
-      coefficients: [addIdentity(draw(2), 9), addIdentity(draw(0.3), 1.5), ...(seed % 3 ? [E()] : [E(), scale(0.05, E())])],
+      coefficients: [
+        addIdentity(draw(2), 9),
+        addIdentity(draw(0.3), 1.5),
+        ...(seed % 3 ? [E()] : [E(), scale(0.05, E())]),
+      ],
     }),
     delay: () => ({
       type: "delay",

@@ -26,7 +26,13 @@ function diagonalBlocks(terms: readonly Dense[]): number[][] {
 }
 
 /** For each block and part, two rows interleaved: their entries in the columns solved before, in the order of solving. */
-function packRows(size: number, blocks: number[][], parts: readonly Part[], adjoint: boolean, space: Workspace): Float64Array {
+function packRows(
+  size: number,
+  blocks: number[][],
+  parts: readonly Part[],
+  adjoint: boolean,
+  space: Workspace,
+): Float64Array {
   const solvedBefore = (block: number[]): number => (adjoint ? block[0] : size - 1 - block[0]);
   const rows = space.doubles(2 * parts.length * blocks.reduce((sum, block) => sum + solvedBefore(block), 0));
   let position = 0;
@@ -47,7 +53,12 @@ function packDiagonal(terms: readonly Dense[], blocks: number[][], adjoint: bool
   const entry = (T: Dense, i: number | undefined, j: number | undefined): cx.Complex =>
     i === undefined || j === undefined ? cx.ZERO : adjoint ? cx.conj(T.get(j, i)) : T.get(i, j);
   const entries = blocks.flatMap(([p, q]) =>
-    [[q, q], [p, q], [q, p], [p, p]].flatMap(([i, j]) => terms.map((T) => entry(T, i, j))),
+    [
+      [q, q],
+      [p, q],
+      [q, p],
+      [p, p],
+    ].flatMap(([i, j]) => terms.map((T) => entry(T, i, j))),
   );
   return Float64Array.from(entries.flatMap(({ re, im }) => [re, im]));
 }
@@ -60,7 +71,9 @@ function sweep(terms: readonly Dense[], parts: readonly Part[], adjoint: boolean
   const sizes = space.copyIntegers(Int32Array.from(blocks, (block) => block.length));
   const rows = packRows(size, blocks, parts, adjoint, space);
   const diagonal = space.copyDoubles(packDiagonal(terms, blocks, adjoint));
-  const [termFactors, partFactors, inverses, sums] = [terms.length, parts.length, 4 * blocks.length, 2].map((count) => space.doubles(QUAD * count));
+  const [termFactors, partFactors, inverses, sums] = [terms.length, parts.length, 4 * blocks.length, 2].map((count) =>
+    space.doubles(QUAD * count),
+  );
   const [first, stride] = adjoint ? [0, 8 * QUAD] : [8 * QUAD * (size - 1), -8 * QUAD];
   const sign = adjoint ? -1 : 1;
   const { invertBlocks, substituteBlocks } = portraitKernels();
