@@ -6,19 +6,10 @@ import { gemm, panel } from "../kernels/gemm";
 import { substitutionKernels } from "../kernels/generated/substitution";
 import { Workspace } from "../kernels/workspace";
 import { SingularMatrixError } from "../operator";
-import { isHermitian } from "../structure";
-import { add, adjointTimes, largestPart, multiply, scaleInPlace, timesAdjoint } from "./arithmetic";
+import { adjointTimes, largestPart, multiply, timesAdjoint } from "./arithmetic";
 import { gapOf } from "./blocks";
 import { Dense } from "./dense";
-import {
-  adjointSchur,
-  diagonalEigenvalues,
-  hasBlocks,
-  schur,
-  type SchurForm,
-  startsBlock,
-  toComplexSchur,
-} from "./schur";
+import { diagonalEigenvalues, hasBlocks, schur, type SchurForm, startsBlock, toComplexSchur } from "./schur";
 import { finiteSize } from "./range";
 
 const LEAF_SIZE = 24;
@@ -109,11 +100,4 @@ export function solveSchurSylvester(first: SchurForm, second: SchurForm, C: Dens
 /** A X + X B = C. */
 export function solveSylvester(A: Dense, B: Dense, C: Dense): Dense {
   return solveSchurSylvester(schur(A), schur(B), C);
-}
-
-/** A X + X A* = C. If C is Hermitian to within rounding, X is so exactly. */
-export function solveLyapunov(A: Dense, C: Dense): Dense {
-  const form = schur(A);
-  const X = solveSchurSylvester(form, adjointSchur(form), C);
-  return isHermitian(C, 8 * Number.EPSILON * largestPart(C)) ? scaleInPlace(0.5, add(X, X.adjoint())) : X;
 }

@@ -1,19 +1,17 @@
 // The functions of §1 and §5 of the paper, each with the dense algorithm that suits it.
 import * as cx from "../../linalg/complex";
-import { addIdentity, axpy, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
+import { addIdentity, axpy, multiply, scale, subtract } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { evaluate } from "../../systems/formula/evaluate";
 import { parseFormula } from "../../systems/formula/parse";
+import { cornerOf } from "../functions/dense/condition";
 import { expm } from "../functions/dense/exponential";
-import { evaluateFunction, matrixFunction } from "../functions/dense/matrixFunction";
+import { matrixFunction } from "../functions/dense/matrixFunction";
 import { KroneckerPhi } from "../functions/kronecker/phi";
 import { phi } from "../functions/scalar/elementary";
 import { type FunctionSource, scalarFunction } from "../functions/scalar/scalarFunction";
 import { solvePolynomialEquation, SYLVESTER } from "./polynomialEquation";
 import type { BivariateFunction, Equation, SourceFactor } from "./types";
-
-/** A short direction leaves the scaling and the clustering of the block matrix as they are without it. */
-const DIRECTION_SHARE = 2 ** -8;
 
 /** Σ sign · left(A) C right(B)ᵀ. */
 export function denseSource({ sources }: Equation, A: Dense, B: Dense, C: Dense): Dense {
@@ -121,17 +119,6 @@ export function dividedDifference(source: FunctionSource): BivariateFunction {
     value: (x, y) => (cx.distance(x, y) === 0 ? slope(x) : cx.div(cx.sub(f.value(x), f.value(y)), cx.sub(x, y))),
     like: f,
     reduced: { over: "range", value: slope },
-    dense(A, B, C) {
-      const length = DIRECTION_SHARE * (norm(A) / A.rows || 1);
-      const block = Dense.fromBlocks([
-        [A, scale(length, normalize(C))],
-        [Dense.zeros(B.rows, A.rows), B.transpose()],
-      ]);
-      const { value, instability } = evaluateFunction(f, block);
-      return {
-        X: scale(norm(C) / length, value.block(0, A.rows, A.rows, B.rows)),
-        error: (instability * norm(C)) / length,
-      };
-    },
+    dense: (A, B, C) => cornerOf(f, A, C, B.transpose()),
   };
 }

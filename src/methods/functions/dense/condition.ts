@@ -7,21 +7,27 @@ import { norm2 } from "../../../linalg/dense/svd";
 import { Random } from "../../../linalg/random";
 import { type ActionOptions, relativeTo } from "../action";
 import { type FunctionSource, scalarFunction, UndefinedFunctionError } from "../scalar/scalarFunction";
-import { matrixFunction } from "./matrixFunction";
+import { evaluateFunction, matrixFunction } from "./matrixFunction";
 
 const [MOST_POWER_STEPS, POWER_TOLERANCE] = [20, 1e-3];
 /** A short direction leaves the scaling and the clustering of the block matrix as they are for A. */
 const DIRECTION_SHARE = 2 ** -8;
 
-export function frechetDerivative(f: FunctionSource, A: Dense, E: Dense): Dense {
-  const n = A.rows;
-  const length = DIRECTION_SHARE * (norm(A) / n || 1);
-  const block = Dense.zeros(2 * n, 2 * n)
-    .setBlock(0, 0, A)
-    .setBlock(n, n, A)
-    .setBlock(0, n, scale(length, normalize(E)));
-  return scale(norm(E) / length, matrixFunction(f, block).block(0, n, n, n));
+/** The corner of f([A E; 0 B]), with the algorithm's own error. */
+export function cornerOf(f: FunctionSource, A: Dense, E: Dense, B: Dense): { X: Dense; error: number } {
+  const length = DIRECTION_SHARE * (norm(A) / A.rows || 1);
+  const block = Dense.fromBlocks([
+    [A, scale(length, normalize(E))],
+    [Dense.zeros(B.rows, A.rows), B],
+  ]);
+  const { value, instability } = evaluateFunction(f, block);
+  return {
+    X: scale(norm(E) / length, value.block(0, A.rows, A.rows, B.rows)),
+    error: (instability * norm(E)) / length,
+  };
 }
+
+export const frechetDerivative = (f: FunctionSource, A: Dense, E: Dense): Dense => cornerOf(f, A, E, A).X;
 
 export interface Sensitivity {
   /** The most that a change of unit Frobenius norm in A changes f(A) b, or f(A) if there is no b, to first order. */
