@@ -2,6 +2,7 @@
 import { norm } from "../../linalg/dense/arithmetic";
 import { farthest, relativeTo } from "../../methods/functions/action";
 import type { Bound } from "../../methods/functions/bounds";
+import { noteWriter } from "../../report/findings";
 import { formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
 import type { Comparison } from "./comparison";
@@ -96,8 +97,7 @@ export function errorStatements(
 export function findingsOf(problem: Problem, solution: Solution): Finding[] {
   const { system, factors, f, options, settings } = problem;
   const findings = [...(solution.findings ?? [])];
-  const note = (message: string, place: Partial<Finding>): number =>
-    findings.push({ severity: "note", message, ...place });
+  const note = noteWriter(findings);
   if (system.type === "linear" && factors) {
     const use = isPlainMethod(solution.method)
       ? "The Kronecker methods could use that."

@@ -12,6 +12,7 @@ import { remainderOf } from "../../methods/poles/remainder";
 import { POLE_METHODS } from "../../methods/poles/types";
 import { frequencySweep, type Transfer } from "../../methods/response";
 import type { PointSet } from "../../report/charts";
+import { noteWriter } from "../../report/findings";
 import { InputError } from "../../report/inputError";
 import { counted, formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding, Progress } from "../../report/types";
@@ -152,8 +153,7 @@ function summarize(
 function findingsOn(found: Study, options: Options, discrete: boolean): Finding[] {
   const { poles, further, hidden, exhaustive, method } = found;
   const findings = defectiveFindings(poles, "pole");
-  const note = (message: string, more: Partial<Finding> = {}): number =>
-    findings.push({ severity: "note", message, ...more });
+  const note = noteWriter(findings);
   const unstable = [...poles, ...further].filter((pole) => pole.reliable && isUnstable(pole, discrete));
   if (unstable.length > 0)
     note(`The system is unstable, with poles ${unstableRegion(discrete)}: ${enumerate(unstable)}.`, {

@@ -4,6 +4,7 @@ import { dominantPoles, type DominantZeros, dominantZeros, type Pole, type Ratio
 import { ZERO_METHODS } from "../../methods/poles/zeros";
 import type { Samples } from "../../methods/response";
 import type { CurvesChart, PointSet } from "../../report/charts";
+import { noteWriter } from "../../report/findings";
 import { counted, formatComplex } from "../../report/numbers";
 import type { Finding, Progress } from "../../report/types";
 import { orderOf } from "../../systems/splitForm";
@@ -77,8 +78,7 @@ function summarize(
 
 function findingsOn(found: DominantZeros, unstable: Pole[], fullRank: number, discrete: boolean): Finding[] {
   const findings = defectiveFindings(found.zeros, "zero");
-  const note = (message: string, more: Partial<Finding> = {}): number =>
-    findings.push({ severity: "note", message, ...more });
+  const note = noteWriter(findings);
   if (unstable.length > 0)
     note(
       `H loses rank ${unstableRegion(discrete)} at ${enumerate(unstable)}. Such zeros limit what feedback can achieve, and attract closed-loop poles at high gain.`,
