@@ -1,6 +1,6 @@
 // Pictures of vectors and matrices, thinned to what a screen can show.
 import type { Dense } from "../linalg/dense/dense";
-import { forEachNonzero, type Matrix } from "../linalg/matrix";
+import { forEachNonzero, type Matrix, moduli } from "../linalg/matrix";
 import type { Chart, HeatMapChart, Series } from "../report/charts";
 import { formatNumber } from "../report/numbers";
 import { orderOf } from "../systems/splitForm";
@@ -32,8 +32,6 @@ function thinnedSeries(label: string, x: readonly number[], y: Float64Array): Se
   }
   return { label, x: kept.map((k) => x[k]), y: kept.map((k) => y[k]) };
 }
-
-const moduli = ({ re, im }: Dense): Float64Array => re.map((x, k) => Math.hypot(x, im ? im[k] : 0));
 
 export interface FieldFrame {
   label: string;

@@ -32,7 +32,10 @@ export function activate(context: vscode.ExtensionContext): ExtensionApi {
   const menus = new Menus(services);
   const tests = new Tests(services, results);
   context.subscriptions.push(
-    ...[services, results, menus, tests],
+    services,
+    results,
+    menus,
+    tests,
     registerAnalysisCommands(services, panels),
     vscode.window.registerWebviewPanelSerializer(PANEL_TYPE, panels),
     vscode.window.registerCustomEditorProvider(REPORT_EDITOR_TYPE, reportEditor(services)),

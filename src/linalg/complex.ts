@@ -16,6 +16,12 @@ export const polar = (radius: number, angle: number): Complex =>
   angle === 0 ? complex(radius) : complex(radius * Math.cos(angle), radius * Math.sin(angle));
 
 export const abs = (z: Scalar): number => Math.hypot(re(z), im(z));
+/** |re + i im| for inner loops: Math.hypot is slow, and needed only where a square leaves the range. */
+export function modulus(re: number, im: number): number {
+  if (im === 0) return Math.abs(re);
+  const squares = re * re + im * im;
+  return squares > 1e-290 && squares < 1e290 ? Math.sqrt(squares) : Math.hypot(re, im);
+}
 /** In (−π, π]: a negative zero does not flip the branch. */
 export const arg = (z: Scalar): number => Math.atan2(im(z) + 0, re(z));
 export const conj = (z: Scalar): Complex => complex(re(z), 0 - im(z));

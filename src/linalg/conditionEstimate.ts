@@ -1,13 +1,12 @@
 // κ₁(A) = ‖A‖₁ ‖A⁻¹‖₁ from a few solves, after Hager and Higham (ACM Trans. Math. Software 14, 1988, Algorithm 4.1).
 // The estimate never exceeds κ₁, rounding apart, and is seldom below a third of it.
 import { Dense } from "./dense/dense";
-import type { Matrix } from "./matrix";
+import { type Matrix, moduli } from "./matrix";
 import type { Factorization } from "./operator";
 import { norm1 } from "./structure";
 
 const MAX_STEPS = 5;
 
-const moduli = ({ re, im }: Dense): Float64Array => re.map((x, i) => (im ? Math.hypot(x, im[i]) : Math.abs(x)));
 const total = (values: Float64Array): number => values.reduce((sum, x) => sum + x, 0);
 
 function phases(x: Dense, sizes: Float64Array): Dense {

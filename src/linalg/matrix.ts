@@ -2,7 +2,7 @@
 import * as cx from "./complex";
 import { adjointTimes, axpy, multiply } from "./dense/arithmetic";
 import { Dense } from "./dense/dense";
-import type { Sparse } from "./sparse/sparse";
+import { Sparse } from "./sparse/sparse";
 import { Triplets } from "./sparse/triplets";
 
 export type Matrix = Dense | Sparse;
@@ -23,6 +23,20 @@ export function countNonzeros({ re, im }: Matrix): number {
   let count = 0;
   for (let k = 0; k < re.length; k++) if (re[k] !== 0 || (im && im[k] !== 0)) count++;
   return count;
+}
+
+/** The modulus of each stored entry. */
+export function moduli({ re, im }: Matrix): Float64Array {
+  const sizes = new Float64Array(re.length);
+  for (let k = 0; k < re.length; k++) sizes[k] = cx.modulus(re[k], im ? im[k] : 0);
+  return sizes;
+}
+
+/** |A|, entry by entry. */
+export function absolute<Kind extends Matrix>(A: Kind): Kind {
+  const M: Matrix = A;
+  if (M.storage === "dense") return new Dense(M.rows, M.cols, moduli(M)) as Kind;
+  return new Sparse(M.rows, M.cols, M.colStart, M.rowIndex, moduli(M)) as Kind;
 }
 
 export function toSparse(A: Matrix): Sparse {

@@ -1,7 +1,6 @@
 // Norms and structure that can be read off the entries.
+import { modulus } from "./complex";
 import { countNonzeros, forEachNonzero, type Matrix } from "./matrix";
-
-const modulus = (re: number, im: number): number => (im === 0 ? Math.abs(re) : Math.hypot(re, im));
 
 function largestLineSum(A: Matrix, lines: "rows" | "cols"): number {
   const sums = new Float64Array(A[lines]);

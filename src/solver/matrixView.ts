@@ -78,7 +78,10 @@ function picturesOf(A: Matrix, magnitude: HeatMapChart): HeatMapChart[] {
   const cells = magnitude.frames[0].values;
   const redrawn = (id: string, title: string, value: (i: number, j: number) => number): HeatMapChart => ({
     ...magnitude,
-    ...{ id, title, log: false, valueLabel: "entry" },
+    id,
+    title,
+    log: false,
+    valueLabel: "entry",
     frames: [{ label: title, values: cells.map((row, i) => row.map((cell, j) => (cell > 0 ? value(i, j) : NaN))) }],
   });
   const isWhole = cells.length === A.rows && cells[0].length === A.cols;

@@ -7,9 +7,18 @@ import { reportPage } from "../../src/report/page";
 const series = { label: "NaN", x: [1, 2], y: [NaN, -Infinity] };
 const chart = { kind: "curves", id: "c", title: "t", x: { label: "x" }, y: { label: "y" }, series: [series] };
 const report = {
-  ...{ version: 1, analysis: "abscissa", status: "converged", summary: "</script><script>alert(1)</script>" },
-  ...{ options: { weights: [1, Infinity] }, values: { abscissa: Infinity }, work: { seconds: 1 } },
-  ...{ errors: [], findings: [], charts: [chart], tables: [], outputs: [] },
+  version: 1,
+  analysis: "abscissa",
+  status: "converged",
+  summary: "</script><script>alert(1)</script>",
+  options: { weights: [1, Infinity] },
+  values: { abscissa: Infinity },
+  work: { seconds: 1 },
+  errors: [],
+  findings: [],
+  charts: [chart],
+  tables: [],
+  outputs: [],
 };
 
 describe("a Report", () => {

@@ -185,8 +185,14 @@ export class EntryGrid {
     const { rows, cols } = this;
     const far = ctrlKey || metaKey ? rows.count : 0;
     const steps: Record<string, number[] | undefined> = {
-      ...{ ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] },
-      ...{ PageUp: [-rows.fitting, 0], PageDown: [rows.fitting, 0], Home: [-far, -cols.count], End: [far, cols.count] },
+      ArrowUp: [-1, 0],
+      ArrowDown: [1, 0],
+      ArrowLeft: [0, -1],
+      ArrowRight: [0, 1],
+      PageUp: [-rows.fitting, 0],
+      PageDown: [rows.fitting, 0],
+      Home: [-far, -cols.count],
+      End: [far, cols.count],
     };
     const step = steps[key];
     if (step) this.goTo(rows.cursor + step[0], cols.cursor + step[1], false);
@@ -208,8 +214,12 @@ export class EntryGrid {
     const text = this.textAt(row, col);
     const isCursor = row === this.rows.cursor && col === this.cols.cursor;
     const attributes = {
-      ...{ role: "gridcell", class: text === "0" ? "zero" : "", "aria-selected": String(isCursor) },
-      ...{ "data-row": String(row + 1), "data-col": String(col + 1), "aria-colindex": String(col + 2) },
+      role: "gridcell",
+      class: text === "0" ? "zero" : "",
+      "aria-selected": String(isCursor),
+      "data-row": String(row + 1),
+      "data-col": String(col + 1),
+      "aria-colindex": String(col + 2),
     };
     return element("div", attributes, text);
   }

@@ -55,7 +55,9 @@ export const frechet = defineAnalysis({
     let exact: Dense | undefined;
     const alike: number[] = [];
     const problem: Problem = {
-      ...{ f: dividedDifference(f), first, second: { A: first.A.transpose() } },
+      f: dividedDifference(f),
+      first,
+      second: { A: first.A.transpose() },
       C: options.direction?.matrix(A.rows, A.rows) ?? outerProduct(c, d),
       singular: `${f.name} has no derivative at an eigenvalue. Shift the matrix, or choose another function.`,
       onProjection: options.direction

@@ -28,8 +28,9 @@ import { asLinear } from "../../systems/splitForm";
 import type { LinearSystem } from "../../systems/types";
 import { defineAnalysis, type OptionsOf } from "../analysis";
 import * as option from "../options";
+import type { ExtraBound } from "./charts";
 import { factorOf } from "./factors";
-import { bivariateOutcome, bivariateValues, type ExtraBound } from "./outcome";
+import { bivariateOutcome, bivariateValues } from "./outcome";
 import { type Coefficient, formed, methodOptions, type Problem, solveProblem, solveWithMass } from "./problem";
 
 const SUBJECTS = {
@@ -144,7 +145,10 @@ function phiBound({ A, E }: Coefficient, [start, end]: number[]): ExtraBound | u
 
 function rangeChart([G, H]: Dense[]): Chart {
   return {
-    ...{ kind: "plane", id: "ranges", title: "Numerical ranges on the Krylov spaces", freeAspect: true },
+    kind: "plane",
+    id: "ranges",
+    title: "Numerical ranges on the Krylov spaces",
+    freeAspect: true,
     caption:
       "The equation is singular where the two meet; the further apart they are, the faster the method converges.",
     sets: [
@@ -182,7 +186,11 @@ export const matrixEquation = defineAnalysis({
       : { A: first.A.conjugate(), E: first.E?.conjugate() };
     const isMirrored = !settings.second && !settings.d && !settings.rhs;
     const problem: Problem = {
-      ...{ f: functionOf(kind, settings), first, second, C: rightHandSide(system, first, size, settings), isMirrored },
+      f: functionOf(kind, settings),
+      first,
+      second,
+      C: rightHandSide(system, first, size, settings),
+      isMirrored,
       poles: kind === "stein" ? [cx.ONE, cx.neg(1), INFINITE] : undefined,
       singular: `The equation is singular at a pair of eigenvalues of its two matrices, so it has no unique solution. Shift A, or use a finite range of times.`,
     };

@@ -4,17 +4,17 @@ import { multiply, norm } from "../../linalg/dense/arithmetic";
 import { aPrioriBound, compress, expand, type Factored } from "../../methods/bivariate";
 import { SYLVESTER } from "../../methods/bivariate/polynomialEquation";
 import { enclosure } from "../../methods/functions/krylov/enclosure";
-import type { Chart, Series } from "../../report/charts";
+import type { Series } from "../../report/charts";
 import { counted, formatNumber } from "../../report/numbers";
 import type { Complex, ErrorStatement, Finding } from "../../report/types";
 import type { Outcome } from "../analysis";
-import { spread } from "../fieldCharts";
 import { type Entries, matrixValue } from "../vectors";
+import { type ExtraBound, heatMap, historyCharts, singularValueChart } from "./charts";
 import type { Problem, Solution } from "./problem";
 
 /** Singular values below this share of the largest are rounding errors. */
 const NEGLIGIBLE = Number.EPSILON;
-const MAX_SIDE = 200;
+const NOTABLE_RESIDUAL = 1e-8;
 const MAX_LISTED = 250_000;
 
 export type BivariateValues = {
@@ -39,76 +39,6 @@ export const bivariateValues: Record<keyof BivariateValues, string> = {
   result: "The matrix by rows, unless it is large.",
 };
 
-/** A further a priori bound, for unit ‖C‖_F. */
-export interface ExtraBound {
-  label: string;
-  after(steps: readonly number[]): number;
-}
-
-function heatMap({ left, core, right }: Required<Factored>): Chart {
-  const [rows, cols] = [spread(left.rows, MAX_SIDE), spread(right.rows, MAX_SIDE)];
-  const X = expand({
-    left: left.transpose().selectColumns(rows).transpose(),
-    core,
-    right: right.transpose().selectColumns(cols).transpose(),
-  });
-  const values = rows.map((_, i) => cols.map((__, j) => (X.isComplex ? cx.abs(X.get(i, j)) : X.get(i, j).re)));
-  const labels = { xLabel: "column", yLabel: "row", valueLabel: X.isComplex ? "|entry|" : "entry" };
-  return {
-    kind: "heatmap",
-    id: "result",
-    title: "The result",
-    ...labels,
-    x: cols.map((j) => j + 1),
-    y: rows.map((i) => i + 1),
-    frames: [{ label: "X", values }],
-    rowsDown: true,
-  };
-}
-
-function historyCharts({ history, trueErrors }: Solution, bounds: ExtraBound[], extra: Series[]): Chart[] {
-  if (!history) return [];
-  const x = history.map(({ steps }) => Math.max(...steps));
-  const series: (Series | undefined)[] = [
-    trueErrors && { label: "error, 2-norm", x, y: trueErrors },
-    { label: "estimate", x, y: history.map(({ estimate }) => estimate), style: trueErrors ? "dotted" : "line" },
-    history[0].residual === undefined
-      ? undefined
-      : { label: "residual", x, y: history.map(({ residual }) => residual!) },
-    ...extra.map((line) => ({ ...line, x })),
-    ...bounds.map(({ label, after }): Series => ({
-      label,
-      x,
-      y: history.map(({ steps }) => after(steps)),
-      style: "dashed",
-    })),
-  ];
-  const convergence: Chart = {
-    ...{
-      kind: "history",
-      id: "convergence",
-      title: "Convergence",
-      x: { label: "Krylov steps" },
-      y: { label: "absolute size", log: true },
-    },
-    caption: "The estimate is the change over the next two steps; it is too small when convergence is slow.",
-    series: series.filter((line) => line !== undefined),
-  };
-  if (history.every(({ steps }) => steps[0] === steps[1])) return [convergence];
-  const path = { label: "path", x: history.map(({ steps }) => steps[0]), y: history.map(({ steps }) => steps[1]) };
-  return [
-    convergence,
-    {
-      kind: "history",
-      id: "path",
-      title: "Growth of the two spaces",
-      x: { label: "steps with A" },
-      y: { label: "steps with the second matrix" },
-      series: [path],
-    },
-  ];
-}
-
 export interface Presentation {
   /** Such as "The Gramian". */
   subject: string;
@@ -131,12 +61,14 @@ export function bivariateOutcome(
   const [findings, bounds]: [Finding[], ExtraBound[]] = [[], []];
   const errors: ErrorStatement[] = [];
   const relativeResidual = residual && (residual.size === 0 ? 0 : residual.size / residual.source);
+  // Where the terms of the equation cancel, a residual can be large though X is accurate.
+  const isRoundingResidual = residual && relativeResidual! > NOTABLE_RESIDUAL && residual.size <= residual.floor;
   if (residual)
     errors.push({
       of: "result",
       kind: "residual",
       value: relativeResidual!,
-      note: "Of the equation, from the original matrices, relative to its right-hand side.",
+      note: `Of the equation, from the original matrices, relative to its right-hand side.${isRoundingResidual ? " Rounding the exact solution to double precision may leave as much." : ""}`,
     });
   errors.push({
     of: "result",
@@ -182,9 +114,10 @@ export function bivariateOutcome(
   const least = Math.min(...errors.filter(({ kind }) => kind === "bound").map(({ value }) => value));
   const trace =
     rows === cols ? multiply(X.right.transpose(), X.left, X.core).diagonalEntries().reduce(cx.add) : undefined;
-  const evidence = residual
-    ? `relative residual ${formatNumber(relativeResidual!, 2)}`
-    : `estimated relative error ${formatNumber(error && error / size, 2)}`;
+  const evidence =
+    residual && !isRoundingResidual
+      ? `relative residual ${formatNumber(relativeResidual!, 2)}`
+      : `estimated relative error ${formatNumber(error && error / size, 2)}`;
   const effort = steps ? ` after ${counted(Math.max(...steps), "Krylov step")}` : "";
   const whole = solution.X.left ? (rows * cols <= MAX_LISTED ? expand(X) : undefined) : solution.X.core;
   const thin = { left: multiply(X.left, X.core), right: X.right };
@@ -195,35 +128,18 @@ export function bivariateOutcome(
       ? `${presentation.subject} has norm ${formatNumber(sizes[0])}, with ${evidence}${effort}.`
       : `Incomplete: ${presentation.subject[0].toLowerCase()}${presentation.subject.slice(1)} is not accurate, with ${evidence}${effort}${steps ? "" : "; the problem is too ill-conditioned"}.`,
     values: {
-      ...{
-        norm: sizes[0],
-        frobeniusNorm: size,
-        trace: trace && (X.left.isComplex || X.right.isComplex ? trace : trace.re),
-        rank: size > 0 ? sizes.length : 0,
-      },
-      ...{
-        residual: relativeResidual,
-        trueError: trueErrors?.at(-1),
-        bound: least < Infinity ? least : undefined,
-        result: whole && matrixValue(whole),
-      },
+      norm: sizes[0],
+      frobeniusNorm: size,
+      trace: trace && (X.left.isComplex || X.right.isComplex ? trace : trace.re),
+      rank: size > 0 ? sizes.length : 0,
+      residual: relativeResidual,
+      trueError: trueErrors?.at(-1),
+      bound: least < Infinity ? least : undefined,
+      result: whole && matrixValue(whole),
     },
     errors,
     findings,
-    charts: [
-      ...historyCharts(solution, bounds, presentation.extraSeries ?? []),
-      heatMap(X),
-      {
-        ...{
-          kind: "history",
-          id: "singular-values",
-          title: "Singular values of the result",
-          x: { label: "index" },
-          y: { label: "singular value", log: true },
-        },
-        series: [{ label: "singular value", x: sizes.map((_, k) => k + 1), y: sizes }],
-      },
-    ],
+    charts: [...historyCharts(solution, bounds, presentation.extraSeries ?? []), heatMap(X), singularValueChart(sizes)],
     outputs: [
       whole
         ? { name: "result", description: "The matrix X.", matrices: { X: whole } }

@@ -145,7 +145,10 @@ function byKrylov(
   using A = new MatrixResolvents(first.A, first.E);
   using B = new MatrixResolvents(second.A, second.E);
   const solution = tensorArnoldi(f, A, B, C, {
-    ...{ ...options, isMirrored, poles, progress },
+    ...options,
+    isMirrored,
+    poles,
+    progress,
     space: method === "krylov" ? "polynomial" : method,
     steps: options.steps && [options.steps[0], options.steps.at(-1)!],
     observe:

@@ -1,5 +1,6 @@
 // The charts and the table of the eigenvalues analysis. Points and rows are linked by their keys.
 import * as cx from "../../linalg/complex";
+import { boundingBox } from "../../linalg/extremes";
 import type { EigenSolution } from "../../methods/eigen";
 import type { Eigenpair } from "../../methods/eigen/quality";
 import type { Trace } from "../../methods/eigen/types";
@@ -68,8 +69,7 @@ function selectedSets(pairs: Eigenpair[]): PointSet[] {
 }
 
 function boxOf(points: cx.Complex[], margin: number): number[] {
-  const [xs, ys] = [points.map(({ re }) => re), points.map(({ im }) => im)];
-  const [left, right, bottom, top] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  const [left, right, bottom, top] = boundingBox(points);
   const size = Math.max(right - left, top - bottom) || Math.hypot(left, top) || 1;
   const [across, up] = [right - left, top - bottom].map((side) => margin * Math.max(side, size / 4));
   return [left - across, right + across, bottom - up, top + up];

@@ -1,10 +1,12 @@
 // An eigenvalue solution as a Report: verdict, values, errors and findings.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
+import { largest } from "../../linalg/extremes";
 import { norm2Bound } from "../../linalg/structure";
 import type { EigenSolution } from "../../methods/eigen";
 
-import { type Eigenpair, sideBySide } from "../../methods/eigen/quality";
+import type { Eigenpair } from "../../methods/eigen/quality";
 import { type Selection, targetOf, type Which } from "../../methods/eigen/selection";
 import { counted, formatComplex, formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
@@ -44,7 +46,6 @@ const ADJECTIVES: Record<Which, string> = {
 const nameOfBest = ({ which, near }: Question): string =>
   near === undefined ? ADJECTIVES[which] : `eigenvalue nearest ${formatComplex(near)}`;
 const asks = (question: Question, which: Which): boolean => question.near === undefined && question.which === which;
-const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 /** Why the result is incomplete, if it is. */
 function shortfall({ pairs, converged, verified }: EigenSolution, question: Question): string | undefined {

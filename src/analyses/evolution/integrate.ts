@@ -1,5 +1,6 @@
 // How does the state evolve under a forcing and a reaction?
 import { largestPart, norm } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { type EvolutionProblem, integrate, type Integration, studyBases } from "../../methods/evolution";
 import { BASES } from "../../methods/evolution/forcing/bases";
@@ -190,7 +191,7 @@ export const integrateAnalysis = defineAnalysis({
               {
                 name: "outputs",
                 description: "y at the times of the trajectory.",
-                matrices: { Y: Dense.fromBlocks([outputs.states]) },
+                matrices: { Y: sideBySide(outputs.states) },
               },
             ]
           : []),

@@ -1,4 +1,5 @@
 // What the two analyses in time share: forcing terms, the linear part, and pictures and exports of a trajectory.
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { combine, type Matrix } from "../../linalg/matrix";
 import type { ForcingTerm, LinearPart } from "../../methods/evolution";
@@ -124,5 +125,5 @@ export function stateCharts(system: TimeSystem, run: Snapshots): Chart[] {
 export const trajectoryOutput = ({ times, states }: Snapshots): Output => ({
   name: "trajectory",
   description: "The states as the columns of U, at the times t.",
-  matrices: { U: Dense.fromBlocks([states]), t: Dense.vector(times) },
+  matrices: { U: sideBySide(states), t: Dense.vector(times) },
 });

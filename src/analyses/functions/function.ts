@@ -1,4 +1,5 @@
 // The `function` analysis: f(tA) b, and f(tA) itself for a small matrix.
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { farthest } from "../../methods/functions/action";
@@ -60,7 +61,7 @@ function outputsOf({ times }: Problem, { results, matrices = [] }: Solution, vec
   if (vectors) {
     const several = times.length > 1;
     const found: Record<string, Matrix> = several
-      ? { result: Dense.fromBlocks([vectors]), t: Dense.vector(times) }
+      ? { result: sideBySide(vectors), t: Dense.vector(times) }
       : { result: vectors[0] };
     outputs.push({
       name: "result",

@@ -33,13 +33,11 @@ export function conditionChart(runs: MethodRun[], growth: GrowthBound[], limit: 
       : [];
   const comesNear = runs.some(({ history }) => history.conditions.at(-1)! > limit / 1e4);
   return {
-    ...{
-      kind: "curves",
-      id: "condition",
-      title: "Condition number of the basis",
-      x: dimensionAxis,
-      y: { label: "cond(V)", log: true },
-    },
+    kind: "curves",
+    id: "condition",
+    title: "Condition number of the basis",
+    x: dimensionAxis,
+    y: { label: "cond(V)", log: true },
     caption: "The bounds look one step ahead, and hold for the sketched basis with unit columns.",
     series: [
       ...runs.map(({ method: label, history }) => ({ label, x: history.dimensions, y: history.conditions })),
@@ -94,13 +92,11 @@ export function profileChart(methods: BasisMethod[], reachedByTrial: number[][])
   const { ratios, shares } = performanceProfiles(reachedByTrial);
   const corners = ratios.flatMap((ratio, k) => [ratio, ratios[k + 1] ?? 1.05 * ratio]);
   return {
-    ...{
-      kind: "curves",
-      id: "profile",
-      title: "Performance profiles",
-      x: { label: "best dimension ÷ dimension reached" },
-      y: { label: "share of trials" },
-    },
+    kind: "curves",
+    id: "profile",
+    title: "Performance profiles",
+    x: { label: "best dimension ÷ dimension reached" },
+    y: { label: "share of trials" },
     caption: "Each trial draws a new sketch, and a new b unless one is given. Higher is better.",
     series: methods.map((label, k) => ({ label, x: corners, y: shares[k].flatMap((share) => [share, share]) })),
   };

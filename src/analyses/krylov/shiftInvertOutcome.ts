@@ -48,7 +48,11 @@ function charts({ run, history, restarts, normOfA, ritzPairs }: ShiftInvertError
   const nearest = ritzPairs.slice(0, MAX_RITZ_ROWS);
   const all: Chart[] = [
     {
-      ...{ kind: "history", id: "backward-error", title: "Backward error", x, y },
+      kind: "history",
+      id: "backward-error",
+      title: "Backward error",
+      x,
+      y,
       caption: "The bounds are cheap but pessimistic: a large one does not prove instability.",
       series: [
         byStep("actual", (row) => row.actual),
@@ -61,13 +65,11 @@ function charts({ run, history, restarts, normOfA, ritzPairs }: ShiftInvertError
       ],
     },
     {
-      ...{
-        kind: "history",
-        id: "ingredients",
-        title: "What the bounds are made of",
-        x,
-        y: { label: "value", log: true },
-      },
+      kind: "history",
+      id: "ingredients",
+      title: "What the bounds are made of",
+      x,
+      y: { label: "value", log: true },
       series: [
         byStep("κ(H)", (row) => row.hessenbergCondition),
         byStep("κ(V)", (row) => row.basisCondition),
@@ -75,18 +77,28 @@ function charts({ run, history, restarts, normOfA, ritzPairs }: ShiftInvertError
       ],
     },
     {
-      ...{ kind: "history", id: "restart", title: "After a thick restart", x: { label: "vectors kept" }, y },
+      kind: "history",
+      id: "restart",
+      title: "After a thick restart",
+      x: { label: "vectors kept" },
+      y,
       series: [byKept("actual", (row) => row.actual), byKept("bound (21)", (row) => row.bound, "dashed")],
     },
     {
-      ...{ kind: "history", id: "breakdown", title: "The breakdown test", x, y: { label: "h(j + 1, j)", log: true } },
+      kind: "history",
+      id: "breakdown",
+      title: "The breakdown test",
+      x,
+      y: { label: "h(j + 1, j)", log: true },
       series: [
         bySolve("subdiagonal", (row) => row.subdiagonal),
         bySolve("threshold (23)", (row) => row.threshold, "dashed"),
       ],
     },
     {
-      ...{ kind: "plane", id: "ritz", title: "Ritz values nearest the shift" },
+      kind: "plane",
+      id: "ritz",
+      title: "Ritz values nearest the shift",
       sets: [
         { label: "Ritz values", points: nearest.map(({ value }) => value), keys: nearest.map((_, k) => `ritz-${k}`) },
         { label: "shift", points: [shift], style: "cross" },
@@ -102,8 +114,11 @@ function sweepChart(rerun: (tolerance: number) => ShiftInvertError, threshold?: 
     ({ level }) => level,
   );
   return {
-    ...{ kind: "curves", id: "sweep", title: "How accurate must the solves be?" },
-    ...{ x: { label: "residual of the solves", log: true }, y: { label: "‖ΔA‖₂", log: true } },
+    kind: "curves",
+    id: "sweep",
+    title: "How accurate must the solves be?",
+    x: { label: "residual of the solves", log: true },
+    y: { label: "‖ΔA‖₂", log: true },
     series: [byLevel("actual", (row) => row.actual), byLevel("bound", (row) => row.bound, "dashed")],
     guides: threshold === undefined ? [] : [{ axis: "x", value: threshold, label: "threshold (18)" }],
   };
@@ -212,15 +227,18 @@ export function shiftInvertOutcome(
       `a relative change of ${formatNumber(relative, 2)} ` +
       `(${bound === null ? "no bound applies" : `the bound is ${formatNumber(bound, 3)}`}).`,
     values: {
-      ...{ backwardError: final.actual, relative, steps, bound, stable, breakdown: run.brokeDown },
-      ...{
-        hessenbergCondition,
-        basisCondition,
-        solveBackwardError,
-        restart,
-        hermitian,
-        ritzValues: ritzPairs.map(({ value }) => value),
-      },
+      backwardError: final.actual,
+      relative,
+      steps,
+      bound,
+      stable,
+      breakdown: run.brokeDown,
+      hessenbergCondition,
+      basisCondition,
+      solveBackwardError,
+      restart,
+      hermitian,
+      ritzValues: ritzPairs.map(({ value }) => value),
     },
     errors: statements(result, restart),
     findings,

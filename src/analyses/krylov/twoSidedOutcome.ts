@@ -109,34 +109,28 @@ function charts(A: Matrix, { V, W }: BasisPair, { residualValues }: TwoSidedErro
   });
   return [
     {
-      ...{
-        kind: "history",
-        id: "backward-error",
-        title: "Backward error",
-        x: { label: "steps" },
-        y: { label: "‖E‖_F / ‖A‖_F", log: true },
-      },
+      kind: "history",
+      id: "backward-error",
+      title: "Backward error",
+      x: { label: "steps" },
+      y: { label: "‖E‖_F / ‖A‖_F", log: true },
       series: errorSeries(steps, results, norm(A) || 1),
     },
     {
-      ...{
-        kind: "history",
-        id: "residuals",
-        title: "Singular values of the residuals",
-        x: { label: "index" },
-        y: { label: "singular value", log: true },
-      },
+      kind: "history",
+      id: "residuals",
+      title: "Singular values of the residuals",
+      x: { label: "index" },
+      y: { label: "singular value", log: true },
       caption: "True Krylov spaces show one large value, then a drop to rounding level.",
       series: [values("R, of A", residualValues.right), values("S, of A*", residualValues.left)],
     },
     {
-      ...{
-        kind: "history",
-        id: "conditions",
-        title: "Conditioning",
-        x: { label: "steps" },
-        y: { label: "condition number", log: true },
-      },
+      kind: "history",
+      id: "conditions",
+      title: "Conditioning",
+      x: { label: "steps" },
+      y: { label: "condition number", log: true },
       series: [conditions("κ₁, of W* V", "basisCondition"), conditions("κ₂, of Algorithm 2", "systemCondition")],
     },
   ];
@@ -145,8 +139,11 @@ function charts(A: Matrix, { V, W }: BasisPair, { residualValues }: TwoSidedErro
 function sweepChart(problem: KrylovProblem, options: BackwardErrorOptions): Chart {
   const results = SWEEP_LEVELS.map((noise) => tryError(problem.A, builtBases(problem, options, noise)));
   return {
-    ...{ kind: "curves", id: "sweep", title: "Backward error against the noise" },
-    ...{ x: { label: "relative noise", log: true }, y: { label: "‖E‖_F / ‖A‖_F", log: true } },
+    kind: "curves",
+    id: "sweep",
+    title: "Backward error against the noise",
+    x: { label: "relative noise", log: true },
+    y: { label: "‖E‖_F / ‖A‖_F", log: true },
     series: [
       ...errorSeries(SWEEP_LEVELS, results, norm(problem.A) || 1),
       { label: "the noise itself", x: SWEEP_LEVELS, y: SWEEP_LEVELS, style: "dotted" },

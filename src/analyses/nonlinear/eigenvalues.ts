@@ -127,7 +127,16 @@ export function runNonlinearEigenvalues(system: System, options: Options, { prog
   const near = isOpen && !hasRightmost(system, problem) ? defaultTarget(problem) : options.near;
   const which = near || options.radius ? undefined : (options.which ?? "rightmost");
   const request: NonlinearOptions = {
-    ...{ count, region, near, which, tolerance, maxRestarts, scale, verify, seed, progress },
+    count,
+    region,
+    near,
+    which,
+    tolerance,
+    maxRestarts,
+    scale,
+    verify,
+    seed,
+    progress,
     dimension: basisSize,
     monitor: true,
     ...methodOptions(system, options),

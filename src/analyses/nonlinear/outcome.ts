@@ -1,7 +1,9 @@
 // A nonlinear eigenvalue search as a Report: verdict, values and errors.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
-import { type Eigenpair as ListedPair, sideBySide } from "../../methods/eigen/quality";
+import { largest } from "../../linalg/extremes";
+import type { Eigenpair as ListedPair } from "../../methods/eigen/quality";
 import { targetOf } from "../../methods/eigen/selection";
 import { isComplete } from "../../methods/nonlinear/search";
 import { counted, formatComplex } from "../../report/numbers";
@@ -30,8 +32,6 @@ export const nonlinearValues = {
   cycles: "The cycles of that method about the first shift: its restarts and one.",
   locked: "The number of eigenvalues locked after each cycle.",
 };
-
-const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 /** The eigenvalue that decides stability, if it is known. */
 function criticalPair(study: Study, discrete: boolean): ListedPair | undefined {

@@ -106,8 +106,15 @@ export const basins = defineAnalysis({
       ? guaranteedRadii(system, [...poles, ...found.further])?.slice(0, poles.length)
       : undefined;
     const charts = KINDS.map((kind, side): HeatMapChart => ({
-      ...{ kind: "heatmap", id: `basins-${kind}`, title: `Basins of ${NAMES[kind]}`, x, y, categories },
-      ...{ xLabel: "Re of the shift", yLabel: "Im of the shift", valueLabel: "pole reached" },
+      kind: "heatmap",
+      id: `basins-${kind}`,
+      title: `Basins of ${NAMES[kind]}`,
+      x,
+      y,
+      categories,
+      xLabel: "Re of the shift",
+      yLabel: "Im of the shift",
+      valueLabel: "pole reached",
       frames: [{ label: NAMES[kind], values: grids[side] }],
     }));
     const table: Table = {
@@ -146,7 +153,9 @@ export const basins = defineAnalysis({
         failures: { dpa: dpa.at(-1), rqi: rqi.at(-1) },
         guaranteedRadii: radii,
       },
-      ...{ findings, charts, tables: [table] },
+      findings,
+      charts,
+      tables: [table],
       chosen: { points },
     };
   },

@@ -1,8 +1,8 @@
 // Poles and zeros as a Report lists them: both members of each pair in `values`, one row for a pair in the table.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import type { Pole } from "../../methods/poles";
-import { sideBySide } from "../../methods/poles/model";
 import { dampingRatio, naturalFrequency, resolvedDistance } from "../../methods/poles/ranking";
 import { counted, formatComplex, formatPair } from "../../report/numbers";
 import type { ErrorStatement, Finding, Table } from "../../report/types";
@@ -83,14 +83,25 @@ export function listTable(poles: readonly Pole[], noun: Noun, discrete: boolean)
     id: `${noun}s`,
     title: `Dominant ${noun}s${poles.some(({ paired }) => paired) ? ", one row for each conjugate pair" : ""}`,
     columns: [
-      ...["#", noun, discrete ? "frequency (rad/sample)" : "frequency (rad/s)", "damping ratio"],
+      "#",
+      noun,
+      discrete ? "frequency (rad/sample)" : "frequency (rad/s)",
+      "damping ratio",
       ...(isScalar ? ["residue |R|", "phase (°)"] : ["residue ‖R‖"]),
-      ...["dominance", "residual", ...(hasRemarks ? ["remark"] : [])],
+      "dominance",
+      "residual",
+      ...(hasRemarks ? ["remark"] : []),
     ],
     rows: poles.map(({ value, magnitude, residue, dominance, residual }, k) => [
-      ...[k + 1, value, naturalFrequency(value, discrete), dampingRatio(value, discrete), magnitude],
+      k + 1,
+      value,
+      naturalFrequency(value, discrete),
+      dampingRatio(value, discrete),
+      magnitude,
       ...(isScalar ? [(180 / Math.PI) * cx.arg(residue.get(0))] : []),
-      ...[dominance, Number(residual.toPrecision(2)), ...(hasRemarks ? [remarks[k]] : [])],
+      dominance,
+      Number(residual.toPrecision(2)),
+      ...(hasRemarks ? [remarks[k]] : []),
     ]),
     keys: poles.map((_, k) => keyOf(noun, k)),
   };

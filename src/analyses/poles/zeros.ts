@@ -1,18 +1,18 @@
 // Which zeros make the dips of the frequency response, and are any in the right half-plane?
 import { singularValues } from "../../linalg/dense/svd";
-import { dominantPoles, type DominantZeros, dominantZeros, type Pole, type RationalSystem } from "../../methods/poles";
+import { type DominantZeros, dominantZeros, type Pole } from "../../methods/poles";
 import { ZERO_METHODS } from "../../methods/poles/zeros";
 import type { Samples } from "../../methods/response";
 import type { CurvesChart, PointSet } from "../../report/charts";
 import { noteWriter } from "../../report/findings";
 import { counted, formatComplex } from "../../report/numbers";
-import type { Finding, Progress } from "../../report/types";
-import { orderOf } from "../../systems/splitForm";
+import type { Finding } from "../../report/types";
 import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { bodeChart } from "../reduction/bodeChart";
 import { channelOptions, portsOf } from "../reduction/ports";
 import { historyCharts, keyedSet, marksOn, pathSets, poleZeroMap, responseThrough } from "./charts";
+import { poleSets } from "./counterparts";
 import {
   accuracyOf,
   defectiveFindings,
@@ -29,9 +29,6 @@ import {
 } from "./listing";
 import { checkedCount, countOption, rankOption, searchOptions } from "./searchOptions";
 
-/** Up to this order times degree, the map shows the poles as well. */
-const ORDER_WITH_POLES = 600;
-
 function dipChart(
   { frequencies: x, values, gains }: Samples,
   { zeros, normalRank }: DominantZeros,
@@ -41,13 +38,6 @@ function dipChart(
   const label = normalRank > 1 ? "σ_min of H" : "H";
   const curves = [{ label, x, y }, ...(zeros.length > 0 ? [marksOn(x, y, zeros, "zero", discrete)] : [])];
   return bodeChart(curves, discrete, { caption: "A lightly damped zero makes a dip, of depth about 1/dominance." });
-}
-
-function poleSets(system: RationalSystem, progress: Progress): PointSet[] {
-  if (orderOf(system) * (system.type === "polynomial" ? system.coefficients.length - 1 : 1) > ORDER_WITH_POLES)
-    return [];
-  const { poles, further } = dominantPoles(system, { count: 1, method: "dense", progress });
-  return [{ label: "poles", points: pointsOf([...poles, ...further]), style: "cross" }];
 }
 
 function summarize(
@@ -142,7 +132,7 @@ export const zeros = defineAnalysis({
     const sets: PointSet[] = [
       keyedSet(zeros, "zero", "listed zeros"),
       { label: "other zeros", points: pointsOf(further), style: "dot" },
-      ...(samples ? poleSets(system, progress) : []),
+      ...(samples ? poleSets(system, transfer, progress) : []),
       ...pathSets(history, options.near, method),
     ];
     const where = `${options.near && !options.rank && zeros.length > 0 ? ` near ${formatComplex(options.near)}` : ""}${options.band ? " in the band" : ""}`;

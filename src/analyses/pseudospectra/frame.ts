@@ -1,6 +1,7 @@
 // Which part of the plane to show. A compact spectrum is shown whole. Of a long one only the part that decides
 // stability is, since the axes have equal scales: the right end of a wide one, or the surroundings of the focus.
 import * as cx from "../../linalg/complex";
+import { boundingBox } from "../../linalg/extremes";
 import type { Problem } from "../../methods/pseudospectra/problem";
 
 /** A spectrum is long if one side of its box is this many times the other. */
@@ -10,15 +11,6 @@ const STIFF = 25;
 /** The least and greatest width of a picture of height one. */
 const NARROWEST = 0.9;
 const WIDEST = 1.7;
-
-function boxOf(points: readonly cx.Complex[]): number[] {
-  const box = [Infinity, -Infinity, Infinity, -Infinity];
-  for (const { re, im } of points) {
-    [box[0], box[1]] = [Math.min(box[0], re), Math.max(box[1], re)];
-    [box[2], box[3]] = [Math.min(box[2], im), Math.max(box[3], im)];
-  }
-  return box;
-}
 
 const widthOf = (box: readonly number[]): number => box[1] - box[0];
 const heightOf = (box: readonly number[]): number => box[3] - box[2];
@@ -49,8 +41,8 @@ function mattering(problem: Problem, values: readonly cx.Complex[], focus: cx.Co
   const isLong = (side: number, other: number): boolean => side > LONG * (other + 2 * reach);
   const isEndless = problem.system.type === "delay" || problem.system.type === "nonlinear";
   let kept = isEndless ? values.slice(0, 5) : slowModes(values, focus, reach);
-  let box = boxOf(kept);
-  if (isLong(widthOf(box), heightOf(box))) box = boxOf((kept = rightEnd(kept)));
+  let box = boundingBox(kept);
+  if (isLong(widthOf(box), heightOf(box))) box = boundingBox((kept = rightEnd(kept)));
   if (!isLong(heightOf(box), widthOf(box)) || kept.length <= FEW) return kept;
   return kept.sort((a, b) => cx.distance(a, focus) - cx.distance(b, focus)).slice(0, FEW);
 }
@@ -70,8 +62,8 @@ export function frame(problem: Problem, values: readonly cx.Complex[], focus = v
   }
   const reach = values.length ? Math.max(0, focus.re - values[0].re) : 0;
   const shown = mattering(problem, values, focus, reach);
-  const around = boxOf(shown.length ? shown : [focus]).map((edge, k) => edge + (k % 2 ? reach : -reach));
-  const box = boxOf([focus, cx.complex(around[0], around[2]), cx.complex(around[1], around[3])]);
+  const around = boundingBox(shown.length ? shown : [focus]).map((edge, k) => edge + (k % 2 ? reach : -reach));
+  const box = boundingBox([focus, cx.complex(around[0], around[2]), cx.complex(around[1], around[3])]);
   const size = Math.max(widthOf(box), heightOf(box), 1e-6 * cx.abs(focus)) || cx.abs(focus) || 1;
   if (isReal && box[2] < size / 2) [box[2], box[3]] = [-Math.max(box[3], -box[2]), Math.max(box[3], -box[2])];
   if (Math.max(box[0], -box[1]) < size) [box[0], box[1]] = [Math.min(box[0], 0), Math.max(box[1], 0)];

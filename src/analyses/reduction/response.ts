@@ -154,7 +154,8 @@ export const response = defineAnalysis({
       status: facts.converged ? "converged" : "incomplete",
       summary: facts.summary,
       values: {
-        ...{ hInfinity: facts.values.hInfinity, h2: facts.values.h2 },
+        hInfinity: facts.values.hInfinity,
+        h2: facts.values.h2,
         peakGain: facts.peak.gain,
         peakFrequency: facts.peak.frequency,
         ...(facts.values as Omit<typeof unknownFacts, "hInfinity" | "h2">),

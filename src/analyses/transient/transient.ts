@@ -83,7 +83,9 @@ function growthChart(
   const name = discrete ? "‖Aᵏ‖" : "‖exp(tA)‖";
   const top = 10 * Math.min(1e250, growth.peak);
   return {
-    ...{ kind: "curves", id: "growth", title: "Growth over time" },
+    kind: "curves",
+    id: "growth",
+    title: "Growth over time",
     x: { label: discrete ? "k" : "t", log: growth.time > 0 && growth.time < x.at(-1)! / 100 },
     y: { label: name, log: true, max: top, min: Math.max(1e-8, Math.min(...y)) / 2 },
     caption: "The numerical range governs the start and the eigenvalues the end; the peak lies above the Kreiss bound.",

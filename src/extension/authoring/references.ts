@@ -97,7 +97,9 @@ export function registerReferences(services: Services): vscode.Disposable {
     vscode.languages.registerCompletionItemProvider(
       SYSTEM_FILES,
       { provideCompletionItems: (document, position) => complete(services, document, position) },
-      ...['"', "/", "#"],
+      '"',
+      "/",
+      "#",
     ),
     vscode.languages.registerDocumentLinkProvider(SYSTEM_FILES, { provideDocumentLinks: linksOf }),
   );

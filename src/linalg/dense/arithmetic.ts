@@ -75,6 +75,15 @@ export const scale = (alpha: cx.Scalar, x: Dense): Dense => axpy(alpha, x, Dense
 export const add = (x: Dense, y: Dense, beta: cx.Scalar = 1): Dense => axpy(beta, y, x.clone());
 export const subtract = (x: Dense, y: Dense): Dense => add(x, y, -1);
 
+export const hermitianPart = (A: Dense): Dense => scale(0.5, add(A, A.adjoint()));
+
+/** Σ wᵢ Xᵢ. */
+export const weightedSum = (weights: readonly cx.Scalar[], terms: readonly Dense[]): Dense =>
+  weights.reduce<Dense>(
+    (sum, weight, k) => (cx.isZero(weight) ? sum : axpy(weight, terms[k], sum)),
+    Dense.zeros(terms[0].rows, terms[0].cols),
+  );
+
 /** x/‖x‖; a zero vector stays zero. */
 export function normalize(x: Dense): Dense {
   const length = norm(x) || 1;

@@ -1,8 +1,17 @@
-// Small helpers for factorizations that work on blocks of kernel memory.
+// Matrices made of blocks, and the blocks of kernel memory that factorizations work on.
 import type { Complex } from "../complex";
 import type { Panel } from "../kernels/gemm";
 import type { Workspace } from "../kernels/workspace";
-import type { Dense } from "./dense";
+import { Dense } from "./dense";
+
+export const sideBySide = (blocks: readonly Dense[]): Dense => Dense.fromBlocks([blocks]);
+
+export function blockDiagonal(blocks: readonly Dense[]): Dense {
+  const size = blocks.reduce((sum, block) => sum + block.rows, 0);
+  const result = Dense.zeros(size, size);
+  blocks.reduce((start, block) => (result.setBlock(start, start, block), start + block.rows), 0);
+  return result;
+}
 
 /** A block of a column-major panel. */
 export function subPanel(A: Panel, row: number, col: number, rows = A.rows - row, cols = A.cols - col): Panel {

@@ -1,5 +1,6 @@
 // Plane rotations G = [c, s; −s̄, c] with c real, as in LAPACK's lartg and rot.
 // The matrices that they act on lie in kernel memory, and are complex if the rotation is.
+import { modulus } from "../complex";
 import { unitaryKernels } from "../kernels/generated/unitary";
 import type { Dense } from "./dense";
 
@@ -7,11 +8,6 @@ export interface Rotation {
   cosine: number;
   sineRe: number;
   sineIm: number;
-}
-
-function modulus(a: number, b: number): number {
-  const squares = a * a + b * b;
-  return squares > 1e-290 && squares < 1e290 ? Math.sqrt(squares) : Math.hypot(a, b);
 }
 
 /** The rotation with G (f, g)ᵀ = (r, 0)ᵀ. It is the identity if g = 0, and real if f and g are. */

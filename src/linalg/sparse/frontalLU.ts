@@ -108,8 +108,12 @@ export class FrontalLU extends PermutedFactors {
     const problem = [table.byteOffset, borders.byteOffset, +isComplex, +adjoint, size, count];
     const sweep = (lists: FrontList[], forward: boolean, targets: Float64Array[]): void =>
       splitKernel(frontalKernels, "sweepFronts", lists.length, (part) => [
-        ...[lists[part].length / 2, lists[part].byteOffset, +forward, ...problem],
-        ...[(targets[part] ?? pivoted).byteOffset, ...lanes[part]],
+        lists[part].length / 2,
+        lists[part].byteOffset,
+        +forward,
+        ...problem,
+        (targets[part] ?? pivoted).byteOffset,
+        ...lanes[part],
       ]);
     const lists = branches.map(({ list }) => list);
     if (lists.length) {

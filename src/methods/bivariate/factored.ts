@@ -1,5 +1,6 @@
 // Matrices in the form left · core · rightᵀ.
 import { multiply, norm, scaleColumns } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { qr } from "../../linalg/dense/qr";
 import { svd } from "../../linalg/dense/svd";
@@ -31,7 +32,7 @@ export function compress({ left, core, right }: Factored, tolerance: number): Re
 /** The Frobenius norm of Σ leftₖ rightₖᵀ, which is never formed unless it is the smaller. */
 export function normOfSum(terms: { left: Dense; right: Dense }[]): number {
   const reduce = (blocks: Dense[]): Dense => {
-    const joined = Dense.fromBlocks([blocks]);
+    const joined = sideBySide(blocks);
     return joined.rows > joined.cols ? qr(joined).R : joined;
   };
   return norm(multiply(reduce(terms.map(({ left }) => left)), reduce(terms.map(({ right }) => right)).transpose()));

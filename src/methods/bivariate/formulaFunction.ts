@@ -2,6 +2,7 @@
 // the sum are functions of a Kronecker sum. The rest go by eigenvectors (§2), as far as those are well conditioned.
 import * as cx from "../../linalg/complex";
 import { add, largestPart, multiply, norm, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
 import { hermitianEigen } from "../../linalg/dense/hermitian";
@@ -93,7 +94,7 @@ function byColumns(formula: Formula, index: number, A: Dense, { values, vectors,
     condition *
     norm(C) *
     Math.max(...evaluated.map(({ value, instability }) => instability + Number.EPSILON * norm(value)));
-  return { X: multiply(Dense.fromBlocks([columns]), vectors.transpose()), error };
+  return { X: multiply(sideBySide(columns), vectors.transpose()), error };
 }
 
 /** The formula in the commuting matrices I ⊗ A and B ⊗ I, which needs no eigenvectors. */

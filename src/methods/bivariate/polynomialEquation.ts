@@ -1,6 +1,6 @@
 // Σ p(i, j) Aⁱ X (Bᵀ)ʲ = C for small matrices, by substitution on Schur forms, as Bartels and Stewart do for A X + X Bᵀ.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, axpy, multiply, norm, scale, timesAdjoint } from "../../linalg/dense/arithmetic";
+import { adjointTimes, axpy, multiply, norm, scale, timesAdjoint, weightedSum } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { complexSchur } from "../../linalg/dense/schur";
 import { solveSylvester } from "../../linalg/dense/sylvester";
@@ -27,12 +27,6 @@ export function powers(times: (X: Dense) => Dense, X: Dense, count: number): Den
   return list;
 }
 
-export const combination = (weights: cx.Complex[], terms: Dense[]): Dense =>
-  weights.reduce(
-    (sum, weight, k) => (cx.isZero(weight) ? sum : axpy(weight, terms[k], sum)),
-    Dense.zeros(terms[0].rows, terms[0].cols),
-  );
-
 /** Throws SingularMatrixError if p vanishes at a pair of eigenvalues. */
 export function solvePolynomialEquation(P: Dense, A: Dense, B: Dense, C: Dense): Dense {
   if (P.rows === 2 && P.cols === 2 && [0, 1, 1, 0].every((value, k) => cx.distance(P.entries()[k], value) === 0)) {
@@ -41,7 +35,7 @@ export function solvePolynomialEquation(P: Dense, A: Dense, B: Dense, C: Dense):
   const [first, second] = [complexSchur(A), complexSchur(B.transpose())];
   const lefts = powers((X) => multiply(X, first.T), Dense.identity(A.rows), P.rows);
   const rightPowers = powers((X) => multiply(X, second.T), Dense.identity(B.rows), P.cols);
-  const rights = lefts.map((_, i) => combination(P.block(i, 0, 1, P.cols).entries(), rightPowers));
+  const rights = lefts.map((_, i) => weightedSum(P.block(i, 0, 1, P.cols).entries(), rightPowers));
   const sizes = lefts.map((L, i) => norm(L) * norm(rights[i]));
   const negligible = (Number.EPSILON * sizes.reduce((sum, size) => sum + size)) / Math.sqrt(A.rows * B.rows);
   const Y = multiply(adjointTimes(first.Q, C), second.Q);
@@ -49,7 +43,7 @@ export function solvePolynomialEquation(P: Dense, A: Dense, B: Dense, C: Dense):
     const known = rights.map((M, i) =>
       j > 0 ? multiply(lefts[i], multiply(Y.columns(0, j), M.block(0, j, j, 1))) : Dense.zeros(Y.rows),
     );
-    const T = combination(
+    const T = weightedSum(
       rights.map((M) => M.get(j, j)),
       lefts,
     );

@@ -1,6 +1,6 @@
 // What a result leaves of its equation, from the original matrices and without forming anything of full size.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, multiply, norm, scale, subtract } from "../../linalg/dense/arithmetic";
+import { adjointTimes, multiply, norm, scale, subtract, weightedSum } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { orthonormalBasis } from "../../linalg/dense/qr";
 import { radiusOf } from "../functions/krylov/enclosure";
@@ -9,7 +9,7 @@ import { RationalSpace } from "../functions/krylov/rationalSpace";
 import type { Resolvents } from "../functions/krylov/resolvents";
 import { scalarFunction } from "../functions/scalar/scalarFunction";
 import { normOfSum } from "./factored";
-import { combination, powers } from "./polynomialEquation";
+import { powers } from "./polynomialEquation";
 import type { Equation, Factored, SourceFactor } from "./types";
 
 const SOURCE_TOLERANCE = 1e-11;
@@ -41,7 +41,7 @@ export function equationTerms(
   const rights = powers(timesB, right, P.cols);
   return powers(timesA, multiply(left, core), P.rows).map((block, i) => ({
     left: block,
-    right: combination(P.block(i, 0, 1, P.cols).entries(), rights),
+    right: weightedSum(P.block(i, 0, 1, P.cols).entries(), rights),
   }));
 }
 

@@ -2,10 +2,10 @@
 // by hundreds of orders: a convection–diffusion matrix is often diagonally similar to a symmetric one.
 import { largestPart, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
-import { forEachNonzero, type Matrix, toSparse } from "../../linalg/matrix";
+import { largest, smallest } from "../../linalg/extremes";
+import { absolute, forEachNonzero, type Matrix, toSparse } from "../../linalg/matrix";
 import { Sparse } from "../../linalg/sparse/sparse";
 import { isHermitian } from "../../linalg/structure";
-import { absolute } from "./pencil";
 
 const MAX_SWEEPS = 50;
 /** Scales that span fewer powers of two than this are not worth applying. */
@@ -84,7 +84,7 @@ function symmetrizingExponents(columns: Sparse, rows: Sparse): Float64Array | un
 }
 
 function span(exponents: Float64Array): number {
-  return exponents.reduce((a, b) => Math.max(a, b)) - exponents.reduce((a, b) => Math.min(a, b));
+  return largest(exponents) - smallest(exponents);
 }
 
 function offDiagonalSum(A: Matrix): number {

@@ -41,7 +41,10 @@ function outermostByArnoldi(pencil: Pencil, aim: number, zero: number, settings:
   const purified = part.block((x) => S.apply(S.apply(x)), S.isComplex);
   const run = krylovSchur(part.block(transformed, S.isComplex), {
     ...krylovOptions(settings),
-    ...{ rank, start: undefined, filter: (u: Dense) => normalize(purified.apply(u)), zeroShift: !!rows },
+    rank,
+    start: undefined,
+    filter: (u: Dense) => normalize(purified.apply(u)),
+    zeroShift: !!rows,
     dimension: settings.basisSize ?? Math.max(60, 3 * settings.count),
     maxRestarts: settings.maxRestarts ?? 60,
   });

@@ -1,7 +1,7 @@
 // The whole spectrum by the QR or QZ algorithm. A sparse descriptor system with few differential equations is first
 // condensed: (A − σE)⁻¹ E has a nonzero column only where E has, so its nonzero eigenvalues are those of a small block.
 import * as cx from "../../linalg/complex";
-import { add, dot, normalize, scale } from "../../linalg/dense/arithmetic";
+import { dot, hermitianPart, normalize } from "../../linalg/dense/arithmetic";
 import { isolateEigenvalues } from "../../linalg/dense/balance";
 import { cholesky } from "../../linalg/dense/cholesky";
 import { Dense } from "../../linalg/dense/dense";
@@ -27,8 +27,6 @@ const whole = (candidates: Candidate[]): Found => ({
   verified: true,
   spectrum: candidates.map(({ value }) => value),
 });
-
-const hermitianPart = (A: Dense): Dense => scale(0.5, add(A, A.adjoint()));
 
 /** A real view of a column without imaginary part. */
 function columnOf(X: Dense, k: number): Dense {

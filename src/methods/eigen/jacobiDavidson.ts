@@ -3,6 +3,7 @@
 // For real data, "deflated" keeps Q and Z real, and "real" the search space too. Eigenvalues come in no sure order.
 import * as cx from "../../linalg/complex";
 import { add, adjointTimes, dot, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { qr } from "../../linalg/dense/qr";
@@ -12,7 +13,6 @@ import { svd } from "../../linalg/dense/svd";
 import { type Preconditioner, preconditionerAt, type Problem, solveCorrection } from "./correction";
 import { harmonicTarget } from "./krylovVariants";
 import type { Pencil } from "./pencil";
-import { sideBySide } from "./quality";
 import { wholeBlocks } from "./restart";
 import { nearestIndex, type Rank, rankOf, targetOf } from "./selection";
 import { type Candidate, type Found, residualTrace, type Settings } from "./types";
@@ -159,7 +159,9 @@ class Iteration {
     return solveCorrection(
       { ...problem, precondition },
       {
-        ...{ shift: isEarly ? target : value, residual, steps: settings.innerSteps ?? INNER_STEPS },
+        shift: isEarly ? target : value,
+        residual,
+        steps: settings.innerSteps ?? INNER_STEPS,
         Q: sideBySide([this.Q, vector]),
         Y: sideBySide([this.Y, problem.precondition(normalize(image))]),
         tolerance: Math.max(2 ** -this.sinceLock, 1e-10),

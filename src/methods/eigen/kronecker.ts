@@ -57,7 +57,12 @@ function pairOf({ value, terms }: Sum, sums: Sum[], normA: number, withVectors: 
   const error = total((pair) => pair.error + Number.EPSILON * cx.abs(pair.value));
   const copies = sums.filter((other) => cx.distance(other.value, value) <= Math.min(4 * error, 1e-8 * normA)).length;
   return {
-    ...{ value, right: vector("right"), left: vector("left"), residual, leftResidual, error },
+    value,
+    right: vector("right"),
+    left: vector("left"),
+    residual,
+    leftResidual,
+    error,
     backwardError: Math.max(residual, leftResidual) / (normA + cx.abs(value) || 1),
 
     condition: terms.reduce((all, pair) => all * pair.condition, 1),

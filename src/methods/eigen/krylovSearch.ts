@@ -1,7 +1,7 @@
 // The state of a Krylov–Schur run. Its basis holds deflated columns, then locked ones, then the active ones, among
 // which Ritz values are extracted and which restarts act on.
 import * as cx from "../../linalg/complex";
-import { add, adjointTimes, axpy, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { add, adjointTimes, axpy, hermitianPart, multiply, norm, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { schurEigenvectors } from "../../linalg/dense/eigen";
 import { hermitianEigen } from "../../linalg/dense/hermitian";
@@ -36,7 +36,7 @@ export interface Extraction {
 
 function projectedSchur(H: Dense, hermitian: boolean): SchurForm {
   if (!hermitian) return schur(H);
-  const { values, vectors } = hermitianEigen(scale(0.5, add(H, H.adjoint())));
+  const { values, vectors } = hermitianEigen(hermitianPart(H));
   return { T: Dense.diagonal(values), Q: vectors, values: Array.from(values, (value) => cx.complex(value)) };
 }
 

@@ -3,7 +3,7 @@ import * as cx from "../../linalg/complex";
 import { add, norm, normalize } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { factorize, isPositiveDefinite, MatrixFamily } from "../../linalg/factorize";
-import type { Matrix } from "../../linalg/matrix";
+import { absolute, type Matrix } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import { adjointOperator, type Factorization, type Operator, SingularMatrixError } from "../../linalg/operator";
 
@@ -29,28 +29,6 @@ export interface Transform extends Disposable {
   factors?: Factorization;
   toValue(image: cx.Complex): cx.Complex;
   toImage(value: cx.Complex): cx.Complex;
-}
-
-function moduli({ re, im }: Matrix): Float64Array {
-  const sizes = new Float64Array(re.length);
-  for (let k = 0; k < re.length; k++) {
-    const square = im ? re[k] * re[k] + im[k] * im[k] : 0;
-    // Math.hypot is slow, and needed only where a square leaves the range.
-    sizes[k] =
-      !im || im[k] === 0
-        ? Math.abs(re[k])
-        : square > 1e-290 && square < 1e290
-          ? Math.sqrt(square)
-          : Math.hypot(re[k], im[k]);
-  }
-  return sizes;
-}
-
-/** The matrix of the moduli of the entries. */
-export function absolute<Kind extends Matrix>(A: Kind): Kind {
-  const M: Matrix = A;
-  if (M.storage === "dense") return new Dense(M.rows, M.cols, moduli(M)) as Kind;
-  return new Sparse(M.rows, M.cols, M.colStart, M.rowIndex, moduli(M)) as Kind;
 }
 
 const once = <Value>(compute: () => Value): (() => Value) => {

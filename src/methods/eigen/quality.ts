@@ -3,10 +3,12 @@
 // here takes the moduli entry by entry, |y|ᵀ|r| κ, which is never larger and does not depend on the scaling of the data.
 import * as cx from "../../linalg/complex";
 import { adjointTimes, dot, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 
-import { absolute, type Pencil } from "./pencil";
+import { absolute } from "../../linalg/matrix";
+import type { Pencil } from "./pencil";
 import { nearestIndex } from "./selection";
 import type { Candidate, Triplet } from "./types";
 
@@ -31,8 +33,6 @@ export interface Eigenpair extends Triplet {
   /** The copies lack independent eigenvectors. */
   isDefective: boolean;
 }
-
-export const sideBySide = (columns: readonly Dense[]): Dense => Dense.fromBlocks([columns]);
 
 export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
   const { value, right, left } = triplet;

@@ -1,12 +1,13 @@
 // Selected eigenvalues of a matrix or pencil of any size, each checked against the data.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
 import { type Checked, type Request, solveOn } from "./checked";
 import { isAccurate } from "./inverseIteration";
 import { Pencil } from "./pencil";
-import { type Eigenpair, sideBySide, withStandardPhase } from "./quality";
+import { type Eigenpair, withStandardPhase } from "./quality";
 import { isByCondition, rankOf } from "./selection";
 import { verifiesItself } from "./solvers";
 import { twoSidedBounds } from "./twoSidedBounds";

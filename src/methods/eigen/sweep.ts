@@ -4,6 +4,7 @@
 // gives a new polynomial, and new eigenvalues if there are any. Those found are deflated, so none is found twice, and
 // every copy of a repeated one is. The cost grows with the number of eigenvalues that are nearly as good as the wanted.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import type { Dense } from "../../linalg/dense/dense";
 import { svd } from "../../linalg/dense/svd";
 import { Basis } from "../../linalg/krylov/basis";
@@ -13,7 +14,7 @@ import { type Exclusion, MISS_PROBABILITY } from "./exclusion";
 import { krylovSchur, type KrylovSchurResult } from "./krylovSchur";
 import type { Pencil, Transform } from "./pencil";
 import { completePairs } from "./inverseIteration";
-import { isInfinite, sideBySide } from "./quality";
+import { isInfinite } from "./quality";
 import { bestFirst, type Rank, rankOf } from "./selection";
 import { addLeftVectors, candidatesOf, krylovOptions, WIDEST_RATIO } from "./shiftInvert";
 import { type Candidate, type Found, residualTrace, type Settings } from "./types";
@@ -159,7 +160,11 @@ class Sweep implements Disposable {
     const before = this.steps;
     const run = krylovSchur(this.metered(transform.operator), {
       ...krylovOptions(this.settings),
-      ...{ maxRestarts, start: undefined, multiples: false, purify: !!shift, deflated: this.locked.columns() },
+      maxRestarts,
+      start: undefined,
+      multiples: false,
+      purify: !!shift,
+      deflated: this.locked.columns(),
       count: Math.min(this.settings.count, MAX_BATCH),
       rank: shift ? undefined : this.rank,
       hermitian: !this.pencil.E && !shift?.im && this.pencil.isDefinite(),

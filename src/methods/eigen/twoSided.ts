@@ -238,7 +238,9 @@ export function twoSidedKrylovSchur(operator: Operator, options: TwoSidedOptions
       larger(each) && (each.condition * larger(each)) / cx.abs(each.value);
     const worst = (part: (each: RitzTriplet) => number): number => Math.max(...wanted.map(part));
     history.push({
-      ...{ steps: process.steps, obliqueness: process.obliqueness, criterion: worst(criterion) },
+      steps: process.steps,
+      obliqueness: process.obliqueness,
+      criterion: worst(criterion),
       residual: worst((each) => each.residual / cx.abs(each.value)),
       leftResidual: worst((each) => each.leftResidual / cx.abs(each.value)),
       condition: worst((each) => each.condition),

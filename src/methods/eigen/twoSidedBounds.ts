@@ -1,6 +1,7 @@
 // What left and right vectors together prove about a matrix (Zwaan and Hochstenbach 2017, Theorem 3 and Corollary 15).
 import * as cx from "../../linalg/complex";
 import { adjointTimes, multiply, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import type { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
 import { qr } from "../../linalg/dense/qr";
@@ -8,7 +9,7 @@ import { norm2, singularValues } from "../../linalg/dense/svd";
 import { apply, applyAdjoint, type Matrix } from "../../linalg/matrix";
 import { norm2Bound } from "../../linalg/structure";
 import type { ErrorStatement } from "../../report/types";
-import { type Eigenpair, sideBySide } from "./quality";
+import type { Eigenpair } from "./quality";
 import { solveProjected } from "./singularity";
 
 /** κ(X) takes the whole eigenvector matrix, and means nothing when that is nearly singular. */

@@ -2,6 +2,7 @@
 // sketches. After Güttel and Simunec, A sketch-and-select Arnoldi process, arXiv:2306.03592.
 import * as cx from "../../linalg/complex";
 import { adjointTimes, axpy, dot, norm, scaleInPlace } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { solveTriangular } from "../../linalg/dense/triangular";
 import { Arnoldi } from "../../linalg/krylov/arnoldi";
@@ -157,6 +158,6 @@ export function sketchedArnoldi(A: Operator, b: Dense, options: SketchedArnoldiO
     next: arnoldi.isInvariant ? Dense.zeros(A.size) : basis.column(steps).clone(),
     H: arnoldi.extendedMatrix(),
     SV: sketched.columns.columns(0, steps).clone(),
-    SAV: Dense.fromBlocks([images]).columns(1, steps + 1),
+    SAV: sideBySide(images).columns(1, steps + 1),
   };
 }

@@ -1,6 +1,7 @@
 // Bases of the Krylov spaces of A and A*, by two Arnoldi processes or by the two-sided Lanczos recurrence.
 import * as cx from "../../linalg/complex";
 import { axpy, dot, norm, normalize } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { Arnoldi } from "../../linalg/krylov/arnoldi";
 import { adjointOperator, type Operator } from "../../linalg/operator";
@@ -38,5 +39,5 @@ export function twoSidedLanczos(A: Operator, start: Dense, steps: number): Basis
     right.push(v);
     left.push(w);
   }
-  return { V: Dense.fromBlocks([right]), W: Dense.fromBlocks([left]) };
+  return { V: sideBySide(right), W: sideBySide(left) };
 }

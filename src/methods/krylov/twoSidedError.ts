@@ -94,7 +94,10 @@ function assemble(right: Side, left: Side): TwoSidedPerturbation {
   return {
     norm: Math.hypot(norm(right.residual), norm(rest)),
     defect: norm(subtract(adjointTimes(W, right.residual), adjointTimes(left.residual, V))),
-    ...{ V: right.basis, W: left.basis, H: right.small, K: left.small },
+    V: right.basis,
+    W: left.basis,
+    H: right.small,
+    K: left.small,
     left: scale(-1, Dense.fromBlocks([[right.residual, W]])),
     right: Dense.fromBlocks([[V, rest]]),
   };

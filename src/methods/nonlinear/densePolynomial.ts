@@ -1,6 +1,7 @@
 // All finite eigenvalues of a matrix polynomial, by the QZ algorithm on its scaled companion pencil. One scaling cannot
 // suit eigenvalues of all sizes, so others are tried where the norms call for them, and Newton's method mends the rest.
 import * as cx from "../../linalg/complex";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { singularValues } from "../../linalg/dense/svd";
@@ -67,7 +68,7 @@ export function withMultiplicities(problem: SplitProblem, given: Eigenpair[]): E
 }
 
 function areIndependent(vectors: Dense[]): boolean {
-  return singularValues(Dense.fromBlocks([vectors]))[vectors.length - 1] > 1e-5;
+  return singularValues(sideBySide(vectors))[vectors.length - 1] > 1e-5;
 }
 
 /** Smallest modulus first. */

@@ -2,9 +2,11 @@
 // condition number are those of Tisseur (Linear Algebra Appl. 309, 2000), for changes of each Aᵢ relative to its norm.
 import * as cx from "../../linalg/complex";
 import { axpy, dot, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
+import { absolute, moduli } from "../../linalg/matrix";
 import { bestFirst, type Rank, rankOf } from "../eigen/selection";
-import { entryModuli, type SplitProblem } from "./problem";
+import type { SplitProblem } from "./problem";
 
 export interface Eigenpair {
   value: cx.Complex;
@@ -38,11 +40,9 @@ export type AssessedPair = Eigenpair & { rounding: number };
 
 const SUSPECT_RATIO = 1e4;
 
-const moduli = (X: Dense): Dense => new Dense(X.rows, X.cols, entryModuli(X));
-
 /** The unit multiple of x whose largest entry is positive. */
 function standardize(x: Dense): Dense {
-  const sizes = entryModuli(x);
+  const sizes = moduli(x);
   const largest = sizes.reduce((best, size, k) => (size > sizes[best] ? k : best), 0);
   const result = normalize(scale(cx.conj(cx.phase(x.get(largest))), x));
   return result.im?.every((part) => part === 0) ? result.realPart() : result;
@@ -52,15 +52,15 @@ function standardize(x: Dense): Dense {
 export function assess(problem: SplitProblem, values: cx.Complex[], right: Dense, left: Dense): AssessedPair[] {
   if (values.length === 0) return [];
   const rights = values.map((_, j) => standardize(right.column(j)));
-  const X = Dense.fromBlocks([rights]);
+  const X = sideBySide(rights);
   const images = problem.operators.map((A) => A.apply(X));
-  const absolute = moduli(X);
-  const absoluteImages = problem.absoluteOperators.map((A) => A.apply(absolute));
+  const sizes = absolute(X);
+  const absoluteImages = problem.absoluteOperators.map((A) => A.apply(sizes));
   return values.map((value, j) => {
     const sum = (coefficients: cx.Scalar[], blocks: Dense[]): Dense =>
       blocks.reduce((total, block, k) => axpy(coefficients[k], block.column(j), total), Dense.zeros(X.rows));
     const y = standardize(left.column(j));
-    const [magnitudes, weights] = [problem.magnitudes(value), moduli(y)];
+    const [magnitudes, weights] = [problem.magnitudes(value), absolute(y)];
     const residual = sum(problem.coefficients(value), images);
     const slope = dot(y, sum(problem.coefficients(value, 1), images));
     const overSlope = (size: number): number => (cx.isZero(slope) ? Infinity : size / cx.abs(slope));
@@ -73,7 +73,7 @@ export function assess(problem: SplitProblem, values: cx.Complex[], right: Dense
       slope,
       backwardError: norm(residual) && norm(residual) / size,
       condition: overSlope(size),
-      uncertainty: rounding + overSlope(dot(weights, moduli(residual)).re),
+      uncertainty: rounding + overSlope(dot(weights, absolute(residual)).re),
       multiplicity: 1,
       isDefective: false,
       rounding,

@@ -3,25 +3,14 @@ import * as cx from "../../linalg/complex";
 import { axpy } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { type LU, MatrixFamily } from "../../linalg/factorize";
-import type { Matrix } from "../../linalg/matrix";
+import { absolute } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import { type Operator, SingularMatrixError } from "../../linalg/operator";
-import { Sparse } from "../../linalg/sparse/sparse";
 import { norm2Bound } from "../../linalg/structure";
 import { type Singularity, singularitiesOf } from "../../systems/formula/singularities";
 import { magnitudeOf } from "../../systems/formula/structure";
 import { taylor } from "../../systems/formula/taylor";
 import { isRealForm, type Term } from "../../systems/splitForm";
-
-export const entryModuli = ({ re, im }: Matrix): Float64Array =>
-  im ? re.map((value, k) => Math.hypot(value, im[k])) : re.map(Math.abs);
-
-/** The matrix with the pattern of A and other entries. */
-function withEntries(A: Matrix, re: Float64Array, im: Float64Array | null = null): Matrix {
-  return A.storage === "dense"
-    ? new Dense(A.rows, A.cols, re, im)
-    : new Sparse(A.rows, A.cols, A.colStart, A.rowIndex, re, im);
-}
 
 export class SplitProblem implements Disposable {
   readonly order: number;
@@ -44,7 +33,7 @@ export class SplitProblem implements Disposable {
     this.isReal = isRealForm(terms);
     this.norms = terms.map(({ matrix }) => norm2Bound(matrix));
     this.operators = terms.map(({ matrix }) => matrixOperator(matrix));
-    this.absoluteOperators = terms.map(({ matrix }) => matrixOperator(withEntries(matrix, entryModuli(matrix))));
+    this.absoluteOperators = terms.map(({ matrix }) => matrixOperator(absolute(matrix)));
   }
 
   private get matrices(): MatrixFamily {

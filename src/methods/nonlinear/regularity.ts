@@ -1,10 +1,10 @@
 // A problem with det T(z) = 0 for every z has no eigenvalues to speak of.
 import * as cx from "../../linalg/complex";
 import { dot, normalize } from "../../linalg/dense/arithmetic";
-import { Dense } from "../../linalg/dense/dense";
+import { absolute } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
 import { SingularSystemError } from "../../systems/singularSystemError";
-import { entryModuli, type SplitProblem } from "./problem";
+import type { SplitProblem } from "./problem";
 
 /** Whether y* T(z) x, for the vectors that T(z) shrinks most, is lost in the rounding errors of its terms. */
 function isSingularAt(problem: SplitProblem, z: cx.Complex): boolean {
@@ -12,7 +12,7 @@ function isSingularAt(problem: SplitProblem, z: cx.Complex): boolean {
   if (!factors) return true;
   const x = normalize(factors.solve(normalize(new Random().matrix(problem.order))));
   const y = normalize(factors.solveAdjoint(x));
-  const [right, left] = [x, y].map((vector) => new Dense(vector.rows, 1, entryModuli(vector)));
+  const [right, left] = [x, y].map(absolute);
   const size = problem
     .magnitudes(z)
     .reduce((sum, magnitude, k) => sum + magnitude * dot(left, problem.absoluteOperators[k].apply(right)).re, 0);

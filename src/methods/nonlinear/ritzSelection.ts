@@ -2,6 +2,7 @@
 // Michiels (2014), and its Hessenberg form (5.5)–(5.6).
 import * as cx from "../../linalg/complex";
 import { adjointTimes, multiply } from "../../linalg/dense/arithmetic";
+import { blockDiagonal } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { schurEigenvectors } from "../../linalg/dense/eigen";
 import { hessenberg } from "../../linalg/dense/hessenberg";
@@ -29,10 +30,6 @@ export interface Selection {
   residuals: number[];
 }
 
-function blockDiagonal(leading: number, block: Dense): Dense {
-  return Dense.identity(leading + block.rows, leading + block.cols).setBlock(leading, leading, block);
-}
-
 /** Orders the (k + 1) × k matrix H as locked, converged and wanted, and drops the rest. */
 export function selectRitzPairs(H: Dense, { locked, count, tolerance, smallest }: Criteria): Selection {
   const [steps, active] = [H.cols, H.cols - locked];
@@ -51,7 +48,7 @@ export function selectRitzPairs(H: Dense, { locked, count, tolerance, smallest }
   // Equal values are told apart by their order, in which the ranks are asked for.
   let asked = 0;
   const ordered = reorderSchur(form, () => ranks[asked++], wanted.length);
-  const Q = blockDiagonal(locked, ordered.Q.block(0, 0, active, wanted.length));
+  const Q = blockDiagonal([Dense.identity(locked), ordered.Q.block(0, 0, active, wanted.length)]);
   const R = adjointTimes(Q, multiply(H.block(0, 0, steps, steps), Q));
   for (let col = 0; col < R.cols; col++) for (let row = col + 1; row < R.rows; row++) R.set(row, col, 0);
   const lastRow = multiply(H.block(steps, 0, 1, steps), Q);
@@ -69,6 +66,9 @@ export function toHessenberg({ Q, R, lastRow, locked }: Selection): { Q: Dense; 
   if (open === 0) return { Q, R };
   const U = qr(lastRow.block(0, locked, 1, open).adjoint(), { full: true }).Q;
   const W = multiply(U, hessenberg(multiply(U.adjoint(), R.block(locked, locked, open, open).adjoint(), U)).Q);
-  const P = blockDiagonal(locked, W.selectColumns(Array.from({ length: open }, (_, k) => open - 1 - k)));
+  const P = blockDiagonal([
+    Dense.identity(locked),
+    W.selectColumns(Array.from({ length: open }, (_, k) => open - 1 - k)),
+  ]);
   return { Q: multiply(Q, P), R: adjointTimes(P, multiply(R, P)) };
 }

@@ -1,6 +1,6 @@
 // Every finite eigentriplet of a small matrix polynomial, by the QR or QZ algorithm.
 import * as cx from "../../linalg/complex";
-import { add, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { hermitianPart, norm, normalize, scale } from "../../linalg/dense/arithmetic";
 import { cholesky } from "../../linalg/dense/cholesky";
 import { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
@@ -17,8 +17,6 @@ import type { Triplet } from "./types";
 
 /** Up to this condition of the leading coefficient, the QR algorithm replaces the slower QZ algorithm. */
 const MILD_CONDITION = 1e5;
-
-export const hermitianPart = (A: Dense): Dense => scale(0.5, add(A, A.adjoint()));
 
 interface Eigensystem {
   values: cx.Complex[];

@@ -2,6 +2,7 @@
 // (I − P′x y*/(y* P′x)) P(θ) f = −P(θ) x with f ⊥ P′*y, and its adjoint.
 import * as cx from "../../linalg/complex";
 import { adjointTimes, axpy, dot, multiply, scale, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import type { Dense } from "../../linalg/dense/dense";
 import { DenseLU } from "../../linalg/dense/lu";
 import { gmres } from "../../linalg/krylov/gmres";
@@ -9,7 +10,7 @@ import { combine, toSparse } from "../../linalg/matrix";
 import { adjointOperator, type Factorization, inverseOperator, type Operator } from "../../linalg/operator";
 import { incompleteLU } from "../../linalg/sparse/ilu";
 import type { Deflated, Deflation } from "./deflation";
-import { type Model, sideBySide } from "./model";
+import type { Model } from "./model";
 import type { Settings, Triplet } from "./types";
 
 const INNER_TOLERANCE = 1e-13;

@@ -2,12 +2,22 @@
 // B − P[s, λ] x (y* B) takes the term x y* B/(s − λ) out of P(s)⁻¹ B and leaves the others. For a pencil this is
 // B − E x (y* B). For higher degrees it equals deflating the linearization, but needs neither K⁻¹ nor s ≠ 0.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, axpy, dot, multiply, norm, normalize, scale, timesAdjoint } from "../../linalg/dense/arithmetic";
+import {
+  adjointTimes,
+  axpy,
+  dot,
+  multiply,
+  norm,
+  normalize,
+  scale,
+  timesAdjoint,
+  weightedSum,
+} from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { eigen } from "../../linalg/dense/eigen";
 import { svd } from "../../linalg/dense/svd";
 import type { Factorization } from "../../linalg/operator";
-import { conjugateMode, type Model, weightedSum } from "./model";
+import { conjugateMode, type Model } from "./model";
 import { folded } from "./polish";
 import { evaluated, type Ports } from "./projection";
 import type { Mode, Settings, Triplet } from "./types";

@@ -101,7 +101,14 @@ function solve(model: Model, method: PoleMethod, settings: Settings): DominantPo
   const remainder = further.reduce((sum, { dominance, paired }) => sum + (paired ? 2 : 1) * dominance, 0);
   const { history, sweep, unexplored } = found;
   return {
-    ...{ poles, further, shortfall, exhaustive, method, history, sweep, unexplored },
+    poles,
+    further,
+    shortfall,
+    exhaustive,
+    method,
+    history,
+    sweep,
+    unexplored,
     converged: !shortfall,
     factorizations: model.factorizations,
     hidden: exhaustive ? hidden : [],

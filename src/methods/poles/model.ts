@@ -1,10 +1,11 @@
 // A transfer function H(s) = C P(s)⁻¹ B + D with P(s) = Σ sⁱ Aᵢ; a descriptor system has P(s) = sE − A.
 // All the algorithms are written for P, with its divided difference P[s, t] = (P(s) − P(t))/(s − t) in the place of E.
 import * as cx from "../../linalg/complex";
-import { axpy, dot, norm, normalize } from "../../linalg/dense/arithmetic";
+import { axpy, dot, norm, normalize, weightedSum } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { type LU, MatrixFamily } from "../../linalg/factorize";
-import { combine, type Matrix, toSparse } from "../../linalg/matrix";
+import { absolute, combine, type Matrix } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import { type Operator, SingularMatrixError } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
@@ -36,29 +37,6 @@ export function plantOf(system: RationalSystem): Plant {
   return { ...transfer, coefficients };
 }
 
-function moduli({ re, im }: Matrix): Float64Array {
-  const result = new Float64Array(re.length);
-  for (let k = 0; k < re.length; k++) {
-    const [a, b] = [Math.abs(re[k]), im ? Math.abs(im[k]) : 0];
-    // Within 12% of the modulus, and safe from overflow.
-    result[k] = a > b ? a + b / 2 : b + a / 2;
-  }
-  return result;
-}
-
-export const absolute = (X: Dense): Dense => new Dense(X.rows, X.cols, moduli(X));
-
-function absoluteMatrix(A: Matrix): Sparse {
-  const sparse = toSparse(A);
-  return new Sparse(A.rows, A.cols, sparse.colStart, sparse.rowIndex, moduli(sparse));
-}
-
-/** Σ wᵢ Xᵢ. */
-export const weightedSum = (weights: readonly cx.Scalar[], blocks: readonly Dense[]): Dense =>
-  blocks.reduce((sum, X, k) => axpy(weights[k], X, sum), Dense.zeros(blocks[0].rows, blocks[0].cols));
-
-export const sideBySide = (columns: Dense[]): Dense => Dense.fromBlocks([columns]);
-
 export const conjugateMode = (mode: Mode): Mode => ({
   ...mode,
   value: cx.conj(mode.value),
@@ -88,7 +66,7 @@ export class Model implements Disposable {
     this.scale = ratios.find((ratio) => ratio > 0 && ratio < Infinity) ?? 1;
     this.family = new MatrixFamily(coefficients);
     this.operators = coefficients.map(matrixOperator);
-    this.absolutes = coefficients.map((A) => matrixOperator(A.storage === "dense" ? absolute(A) : absoluteMatrix(A)));
+    this.absolutes = coefficients.map((A) => matrixOperator(absolute(A)));
   }
 
   /** The weights of the Aᵢ in P(s). */
@@ -193,7 +171,11 @@ export class Model implements Disposable {
       const over = (amount: number): number => (cx.isZero(slope) ? Infinity : amount / cx.abs(slope));
       const rounding = over(Number.EPSILON * dot(weights, rights[j].size).re);
       return {
-        ...{ value, right, left, slope, rounding },
+        value,
+        right,
+        left,
+        slope,
+        rounding,
         residual: Math.max(
           lengths[0] && lengths[0] / norm(rights[j].size),
           lengths[1] && lengths[1] / norm(lefts[j].size),

@@ -1,11 +1,21 @@
 // Search spaces V and W, the projected polynomial W* P(s) V, and its Ritz triplets with their residues.
 import * as cx from "../../linalg/complex";
-import { adjointTimes, dot, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import {
+  adjointTimes,
+  dot,
+  hermitianPart,
+  multiply,
+  norm,
+  normalize,
+  scale,
+  weightedSum,
+} from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { DenseLU } from "../../linalg/dense/lu";
 import { Basis } from "../../linalg/krylov/basis";
-import { allTriplets, hermitianPart } from "./allModes";
-import { type Model, sideBySide, weightedSum } from "./model";
+import { allTriplets } from "./allModes";
+import type { Model } from "./model";
 import { boundaryDistance, type Contender } from "./ranking";
 import type { Triplet } from "./types";
 

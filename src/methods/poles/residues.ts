@@ -2,11 +2,13 @@
 // told apart make one pole, with R = C X (Y* P′(λ) X)⁻¹ Y* B, or with a Laurent series if their vectors are dependent.
 import * as cx from "../../linalg/complex";
 import { adjointTimes, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { DenseLU } from "../../linalg/dense/lu";
 import { norm2, singularValues, svd } from "../../linalg/dense/svd";
+import { absolute } from "../../linalg/matrix";
 import { type Circle, principalPart, valueAt } from "./laurent";
-import { absolute, conjugateMode, type Model, sideBySide } from "./model";
+import { conjugateMode, type Model } from "./model";
 import { folded, realDirection } from "./polish";
 import { resolvedDistance } from "./ranking";
 import type { Mode, Pole, Settings } from "./types";
@@ -87,7 +89,11 @@ class TermBuilder {
     const divisor = cx.isZero(slope) ? cx.complex(Number.EPSILON) : slope;
     const magnitude = (output / cx.abs(divisor)) * input;
     return {
-      ...{ value, magnitude, uncertainty, left, higher: [] },
+      value,
+      magnitude,
+      uncertainty,
+      left,
+      higher: [],
       right: scale(cx.div(1, divisor), right),
       paired: isReal && computed.im !== 0,
       residue: multiply(scale(cx.div(1, divisor), seen), driven),
@@ -147,13 +153,19 @@ class TermBuilder {
     const term = series.length === 1 ? this.semisimple(centre, series[0], circle.radius) : { right, left };
     return [
       {
-        ...{ value: centre, dominance, uncertainty, ...term },
+        value: centre,
+        dominance,
+        uncertainty,
+        ...term,
         paired: isReal && !isRealPole,
         residue: series[0],
         higher: series.slice(1),
         magnitude: norm2(series[0]),
         residual: best.backwardError,
-        ...{ reliable: true, componentwise: 1, normwise: 1, noise: 0 },
+        reliable: true,
+        componentwise: 1,
+        normwise: 1,
+        noise: 0,
       },
     ];
   }

@@ -2,6 +2,7 @@
 // e^{−iθ} A, and that eigenvector gives a boundary point (Johnson 1978). Computed points always lie in the range.
 import * as cx from "../../linalg/complex";
 import { add, adjointTimes, axpy, dot, largestPart, norm, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { hermitianEigen } from "../../linalg/dense/hermitian";
 import { qr } from "../../linalg/dense/qr";
@@ -89,7 +90,7 @@ function compress(A: Matrix, progress?: Progress): Dense {
     const pair = extremeVectors(H, start, LANCZOS_STEPS);
     return A.isComplex ? pair : pair.setBlock(0, 0, pair.column(0).conjugate());
   });
-  const V = qr(Dense.fromBlocks([vectors])).Q;
+  const V = qr(sideBySide(vectors)).Q;
   return adjointTimes(V, operator.apply(V));
 }
 

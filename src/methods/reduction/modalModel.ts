@@ -1,11 +1,12 @@
 // Models from poles and residues, with real 2 × 2 blocks for conjugate pairs, and systems from models.
 import * as cx from "../../linalg/complex";
 import { addIdentity, norm, scale, scaleColumns, subtract } from "../../linalg/dense/arithmetic";
+import { blockDiagonal } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { leastSquares } from "../../linalg/dense/qr";
 import { svd } from "../../linalg/dense/svd";
 import { kroneckerProduct } from "../../linalg/matrix";
-import { blockDiagonal, constantModel, type StateSpace, sumOf, visiblePart, zerosLike } from "../response/stateSpace";
+import { constantModel, type StateSpace, sumOf, visiblePart, zerosLike } from "../response/stateSpace";
 import type { Reduction } from "./family";
 
 const NUMERICAL_RANK = 1e-10;

@@ -3,6 +3,7 @@
 // recurrence T₀ xᵢ = −Σ Tⱼ xᵢ₋ⱼ runs on stacked vectors that are kept orthonormal, as in second-order Arnoldi (SOAR).
 import * as cx from "../../linalg/complex";
 import { axpy, norm, normalize } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { Basis } from "../../linalg/krylov/basis";
 import { apply, applyAdjoint } from "../../linalg/matrix";
@@ -107,7 +108,7 @@ export function matchMoments(
       }
     });
     const used = allotted.flatMap((shift) => (problem.real && shift.im !== 0 ? [shift, cx.conj(shift)] : [shift]));
-    return { vectors: Dense.fromBlocks([blocks]), used };
+    return { vectors: sideBySide(blocks), used };
   });
   if (right) projector.extend(right.vectors, left?.vectors);
   return [right?.used ?? [], left?.used ?? []];

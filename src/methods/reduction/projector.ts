@@ -2,6 +2,7 @@
 // system stays one. If V holds T(s)⁻¹B r then H(s) r is matched; if W holds T(s)⁻*C* l too, so is l* H′(s) r.
 import type * as cx from "../../linalg/complex";
 import { adjointTimes, multiply, norm, normalize, scale, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { orthonormalBasis } from "../../linalg/dense/qr";
 import type { LU } from "../../linalg/factorize";
@@ -81,7 +82,7 @@ export class Projector implements Disposable {
     );
     const parts = (this.options.real ? finite.flatMap(realParts) : finite).map(normalize);
     if (parts.length === 0) return;
-    let block = Dense.fromBlocks([parts]);
+    let block = sideBySide(parts);
     for (const level of [DEPENDENT, 0.1]) {
       const old = basis.columns(0, first);
       const rest = subtract(block, multiply(old, adjointTimes(old, block)));
@@ -119,9 +120,7 @@ export class Projector implements Disposable {
     let { matrices } = this;
     let [B, C] = [adjointTimes(this.left.columns(), this.transfer.B), multiply(this.transfer.C, this.right.columns())];
     const units = matrices.map((M) => scale(1 / (norm(M) || 1), M));
-    const [W, V] = [units, units.map((M) => M.adjoint())].map((all) =>
-      orthonormalBasis(Dense.fromBlocks([all]), 1e-15),
-    );
+    const [W, V] = [units, units.map((M) => M.adjoint())].map((all) => orthonormalBasis(sideBySide(all), 1e-15));
     if (W.cols === V.cols && V.cols < this.order) {
       const tests = this.options.oneSided ? V : W;
       matrices = matrices.map((M) => adjointTimes(tests, multiply(M, V)));

@@ -10,6 +10,7 @@ import {
   scaleColumns,
   subtract,
 } from "../../linalg/dense/arithmetic";
+import { blockDiagonal } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { inverse } from "../../linalg/dense/lu";
 import { reorderSchur } from "../../linalg/dense/reorder";
@@ -32,13 +33,6 @@ export const scaleRows = (M: Dense, factors: ArrayLike<number>): Dense =>
 
 /** A pole in the s-plane: log z in discrete time. */
 export const inHalfPlane = (pole: cx.Complex, discrete: boolean): cx.Complex => (discrete ? cx.log(pole) : pole);
-
-export function blockDiagonal(blocks: readonly Dense[]): Dense {
-  const size = blocks.reduce((sum, block) => sum + block.rows, 0);
-  const result = Dense.zeros(size, size);
-  blocks.reduce((start, block) => (result.setBlock(start, start, block), start + block.rows), 0);
-  return result;
-}
 
 /** The model of the sum of the transfer functions. */
 export function sumOf(models: readonly StateSpace[]): StateSpace {

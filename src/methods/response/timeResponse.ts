@@ -2,6 +2,7 @@
 // matrix exponential advances both (Van Loan, IEEE Trans. Automat. Control 23, 1978).
 import * as cx from "../../linalg/complex";
 import { addIdentity, multiply, norm, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { solve } from "../../linalg/dense/lu";
 import { expm } from "../functions";
@@ -33,7 +34,7 @@ function outputsAlong(C: Dense, advance: Dense, X: Dense, count: number): Dense[
   const stride = Math.ceil(Math.sqrt(count));
   const states = [X];
   while (states.length < stride) states.push(multiply(advance, states.at(-1)!));
-  const [near, leap] = [Dense.fromBlocks([states]), matrixPower(advance, stride)];
+  const [near, leap] = [sideBySide(states), matrixPower(advance, stride)];
   const values: Dense[] = [];
   for (let left = C; values.length < count; left = multiply(left, leap)) {
     const block = multiply(left, near);

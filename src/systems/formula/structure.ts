@@ -6,7 +6,7 @@ import { type Expression, type Formula, isConstant } from "./parse";
 /** A part of a formula, as a formula. */
 export const partOf = (formula: Formula, root: Expression): Formula => ({ ...formula, root });
 
-const constantOf = (node: Expression): cx.Complex | undefined =>
+export const constantOf = (node: Expression): cx.Complex | undefined =>
   isConstant(node) ? evaluateExpression(node, []) : undefined;
 
 /** The exponent, if it is a constant whole number. */

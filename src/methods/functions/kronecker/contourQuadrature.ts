@@ -4,6 +4,7 @@
 import * as cx from "../../../linalg/complex";
 import { axpy, norm, scale, subtract } from "../../../linalg/dense/arithmetic";
 import { Dense } from "../../../linalg/dense/dense";
+import { largest, smallest } from "../../../linalg/extremes";
 import { InputError } from "../../../report/inputError";
 import { type ActionOptions, DEFAULT_TOLERANCE } from "../action";
 import type { SmallProblem } from "../krylov/projection";
@@ -19,7 +20,7 @@ const SAMPLED = 60;
 type Contour = (angle: number) => { point: cx.Complex; tangent: cx.Complex };
 
 function range(values: number[]): [number, number] {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  return [smallest(values), largest(values)];
 }
 
 /** An ellipse, symmetric about the real axis, that passes the points at about the margin. */

@@ -1,4 +1,5 @@
 // A rectangle that holds the numerical range, from Gershgorin's discs for the Hermitian and skew-Hermitian parts.
+import { modulus } from "../../../linalg/complex";
 import { type Matrix, toSparse } from "../../../linalg/matrix";
 
 export interface Enclosure {
@@ -14,8 +15,6 @@ export interface Enclosure {
 
 export const radiusOf = ({ lowest, highest, height }: Enclosure): number =>
   Math.hypot(Math.max(-lowest, highest), height);
-
-const modulus = (re: number, im: number): number => (im === 0 ? Math.abs(re) : Math.hypot(re, im));
 
 export function enclosure(A: Matrix): Enclosure {
   const { cols, colStart, rowIndex, re, im } = toSparse(A);

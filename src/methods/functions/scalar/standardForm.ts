@@ -1,7 +1,7 @@
 // Recognises the formulas that have algorithms of their own, as weight · g(rate · z).
 import * as cx from "../../../linalg/complex";
-import { evaluateExpression } from "../../../systems/formula/evaluate";
-import { type Expression, isConstant } from "../../../systems/formula/parse";
+import type { Expression } from "../../../systems/formula/parse";
+import { constantOf } from "../../../systems/formula/structure";
 import { asExpm1 } from "./roundedValue";
 
 /** `order` is p in φₚ, where φ₀ is the exponential, and in zᵖ. */
@@ -24,9 +24,6 @@ export const isExponential = (
   form: StandardForm | undefined,
 ): form is StandardForm & { kind: Exclude<StandardForm["kind"], "power" | "log"> } =>
   form !== undefined && form.kind !== "power" && form.kind !== "log";
-
-const constantOf = (node: Expression): cx.Complex | undefined =>
-  isConstant(node) ? evaluateExpression(node, []) : undefined;
 
 const weighted = (form: StandardForm | undefined, factor: cx.Scalar): StandardForm | undefined =>
   form && { ...form, weight: cx.mul(form.weight, factor) };
