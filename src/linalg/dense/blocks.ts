@@ -7,9 +7,13 @@ import { Dense } from "./dense";
 export const sideBySide = (blocks: readonly Dense[]): Dense => Dense.fromBlocks([blocks]);
 
 export function blockDiagonal(blocks: readonly Dense[]): Dense {
-  const size = blocks.reduce((sum, block) => sum + block.rows, 0);
-  const result = Dense.zeros(size, size);
-  blocks.reduce((start, block) => (result.setBlock(start, start, block), start + block.rows), 0);
+  const total = (side: "rows" | "cols"): number => blocks.reduce((sum, block) => sum + block[side], 0);
+  const result = Dense.zeros(total("rows"), total("cols"));
+  let [row, col] = [0, 0];
+  for (const block of blocks) {
+    result.setBlock(row, col, block);
+    [row, col] = [row + block.rows, col + block.cols];
+  }
   return result;
 }
 
