@@ -12,6 +12,7 @@ import { forgetFollowUps } from "./host";
 import { comparisonTable, overlaidCharts } from "./overlay";
 import { Selection } from "./selection";
 import { tableSection } from "./tables";
+import { typeset } from "./typeset";
 
 const KINDS = {
   bound: "A bound, by a theorem whose assumptions were checked.",
@@ -52,7 +53,7 @@ function evidence({ values, errors }: Report, meanings: Record<string, string> =
       element("span", { class: `badge ${kind}`, title: KINDS[kind] }, kind),
       " ",
       element("b", {}, formatNumber(value, 3)),
-      element("div", { class: "muted" }, note),
+      element("div", { class: "muted" }, typeset(note)),
     ),
   ]);
   return [section("Results", "values", valueRows, 7), section("How far to trust them", "errors", errorRows, 5)];
@@ -141,7 +142,10 @@ export class ReportView {
     );
     const [values, errors] = evidence(report, meanings);
     const [first] = report.charts;
-    if (first?.kind === "plane" && first.contours && others.length > 0) lead.classList.add("tall");
+    const rest = [others[0], values, errors, ...others.slice(1)].filter(Boolean);
+    // Contours, and a chart that is alone, are as high as two cards.
+    const isTall = lead && (others.length === 0 || (first.kind === "plane" && first.contours));
+    const beside = isTall && element("div", { class: "stack" }, ...rest.splice(0, 2));
     const status = isPreview ? "working" : report.status;
     fill(
       this.verdict,
@@ -149,12 +153,12 @@ export class ReportView {
       notices(report),
     );
     const tables = [...(runs.length > 1 ? [comparisonTable(runs)] : []), ...report.tables];
-    const options = Object.entries(report.options).map(
-      ([name, value]) => `${name} = ${optionText(value).slice(0, 200)}`,
-    );
+    const options = Object.entries(report.options)
+      .map(([name, value]) => [name, optionText(value).slice(0, 200)])
+      .flatMap(([name, text]) => (text ? [`${name} = ${text}`] : []));
     fill(
       this.body,
-      element("div", { class: "cards" }, lead, aside, others[0], values, errors, ...others.slice(1)),
+      element("div", { class: "cards" }, lead, aside, beside, ...rest),
       ...tables.map((table) => tableSection(table, shared.selection)),
       !isPreview &&
         element(

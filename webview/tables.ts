@@ -1,7 +1,7 @@
 // Sortable tables, whose rows light up with the chart points of the same key.
 import { tableToCsv } from "../src/report/csv";
 import type { Cell, Table } from "../src/report/types";
-import { formatValue, isComplexValue } from "../src/report/values";
+import { formatCell, isComplexValue } from "../src/report/values";
 import { element, fill, toolButton } from "./dom";
 import { saveCsv } from "./host";
 import type { Selection } from "./selection";
@@ -22,9 +22,7 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
   const classes = columns.map((_, k) => (rows.some((row) => isNumeric(row[k])) ? "number" : "text"));
   const body = element("tbody");
   const rowOf = (index: number): HTMLElement => {
-    const cells = rows[index].map((cell, k) =>
-      element("td", { class: classes[k] }, formatValue(cell, isComplexValue(cell) ? 10 : 6)),
-    );
+    const cells = rows[index].map((cell, k) => element("td", { class: classes[k] }, formatCell(columns[k], cell)));
     const key = keys?.[index];
     if (key === undefined) return element("tr", {}, ...cells);
     const row = element(
@@ -45,13 +43,22 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
       header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
       show([...rows.keys()].sort((a, b) => sign * compareCells(rows[a][k], rows[b][k])));
     };
-    return fill(header, toolButton(name, `Sort by ${name}`, sort));
+    return fill(
+      header,
+      toolButton(
+        name.replace(/^[a-z](?=[a-z]{2})/, (letter) => letter.toUpperCase()),
+        `Sort by ${name}`,
+        sort,
+      ),
+    );
   });
   show([...rows.keys()]);
   selection.onChange(() => {
     for (const row of body.querySelectorAll<HTMLElement>("[data-key]"))
       row.setAttribute("aria-selected", String(row.dataset.key === selection.key));
   });
+  const grid = element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body);
+  grid.style.setProperty("--columns", String(columns.length));
   return element(
     "section",
     { "data-table": id },
@@ -65,11 +72,7 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
         toolButton("CSV", `Export ${title} as CSV`, () => saveCsv(id, tableToCsv(table))),
       ),
     ),
-    element(
-      "div",
-      { class: "scroller" },
-      element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body),
-    ),
+    element("div", { class: "scroller" }, grid),
     rows.length > MAX_ROWS &&
       element("p", { class: "muted" }, `The first ${MAX_ROWS} of ${rows.length} rows; the CSV has them all.`),
   );

@@ -3,7 +3,7 @@ import path from "node:path";
 import { describePlace, type Place } from "../report/inputError";
 import { formatNumber } from "../report/numbers";
 import type { Report, Table } from "../report/types";
-import { formatNamedValue, formatValue, formatWork } from "../report/values";
+import { formatCell, formatNamedValue, formatWork } from "../report/values";
 import type { Diagnostic } from "../solver/diagnostics";
 
 const MAX_ROWS = 30;
@@ -17,9 +17,7 @@ function aligned(rows: string[][]): string[] {
 }
 
 function tableLines({ title, columns, rows }: Table): string[] {
-  const shown = rows
-    .slice(0, MAX_ROWS)
-    .map((row) => row.map((cell) => formatValue(cell, typeof cell === "number" ? 6 : 10)));
+  const shown = rows.slice(0, MAX_ROWS).map((row) => row.map((cell, k) => formatCell(columns[k], cell)));
   const rest =
     rows.length > MAX_ROWS ? [`  … and ${rows.length - MAX_ROWS} more rows; --json and --out give them all.`] : [];
   return [title, ...aligned([columns, ...shown]), ...rest];

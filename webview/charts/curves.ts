@@ -83,10 +83,11 @@ export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Fi
       borderWidth: 1.75,
       borderJoinStyle: "round",
       pointRadius: 0,
+      // A broken line lies over a solid one, so that both show where they agree.
+      order: dash?.length ? 0 : 1,
     };
   };
   const before: Painter = (context) => {
-    drawGuides(context, plot, chart.guides);
     for (const line of visible()) {
       const { marker, colour } = looks.get(line.label)!;
       if (marker)
@@ -102,6 +103,7 @@ export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Fi
         );
       }
     }
+    drawGuides(context, plot, chart.guides);
     const chosen =
       selection.key === undefined
         ? []
@@ -127,7 +129,7 @@ export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Fi
     },
   });
   const update = (): void => plot.show(plot.region, visible().map(datasetOf));
-  if (looks.size > 1 || series[0]?.label !== chart.y.label) figure.setLegend(looks, update);
+  if (looks.size > 1) figure.setLegend(looks, update);
   const { frames } = chart;
   if (frames) {
     figure.addSlider(

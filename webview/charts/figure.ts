@@ -4,6 +4,7 @@ import { chartToCsv } from "../../src/report/csv";
 import { element, fill, toolButton } from "../dom";
 import { saveCsv, savePng } from "../host";
 import type { Selection } from "../selection";
+import { typeset } from "../typeset";
 import { type Explorer, GESTURE_HELP, Gestures } from "./gestures";
 import { drawMarker, type Look, polyline, strokeLook } from "./marks";
 import type { Palette } from "./palette";
@@ -70,7 +71,7 @@ export class Figure {
     plot.holder.setAttribute("aria-label", title);
     plot.canvas.setAttribute("aria-label", `${title}. ${caption ?? ""}`);
     const heading = element("div", { class: "heading" }, element("h2", {}, title), this.tools);
-    const note = caption && element("figcaption", {}, caption);
+    const note = caption && element("figcaption", {}, typeset(caption));
     this.node = element(
       "figure",
       { "data-kind": kind, "data-id": id },
@@ -109,7 +110,7 @@ export class Figure {
         "button",
         { type: "button", "aria-pressed": "true", title: "Show or hide" },
         swatch(look),
-        element("span", {}, label),
+        element("span", {}, typeset(label)),
       );
       button.addEventListener("click", () => {
         if (!this.hidden.delete(label)) this.hidden.add(label);

@@ -118,10 +118,10 @@ export function heatMapFigure(chart: HeatMapChart, { theme, maxHeight }: Surroun
     },
   });
   if (categories) {
-    const looks = categories.map((name, index): [string, Look] => [
-      name,
-      { colour: css(colourOf(index)!), dash: [], width: 12 },
-    ]);
+    const used = new Set(frames.flatMap(({ values }) => values.flat()));
+    const looks = categories.flatMap((name, index): [string, Look][] =>
+      used.has(index) ? [[name, { colour: css(colourOf(index)!), dash: [], width: 12 }]] : [],
+    );
     figure.setLegend(new Map(looks), () => plot.redraw());
   }
   if (frames.length > 1) {

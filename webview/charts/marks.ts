@@ -1,5 +1,6 @@
 // What is painted on and beside the axes: markers, labels, guides and the colour bar.
 import type { Guide } from "../../src/report/charts";
+import { typeset } from "../typeset";
 import { FONT_SIZE, type Plot } from "./plot";
 import { css, type Rgb, type Theme } from "./theme";
 
@@ -131,15 +132,21 @@ export function drawColourBar(
     context.fillRect(left, area.bottom - row - 1, width, 1);
   }
   Object.assign(context, { fillStyle: theme.muted, textAlign: "left", textBaseline: "middle" });
-  let previous = Infinity;
+  let [previous, widest] = [Infinity, 0];
   for (const { share, text } of ticks) {
     const y = area.bottom - share * area.height;
     if (previous - y < FONT_SIZE + 3) continue;
     previous = y;
     context.fillRect(left + width, y - 0.5, 3, 1);
     context.fillText(text, left + width + 5, y, 46);
+    widest = Math.max(widest, Math.min(46, context.measureText(text).width));
   }
-  context.translate(area.right + 84, (area.top + area.bottom) / 2);
+  context.translate(left + width + widest + 14, (area.top + area.bottom) / 2);
   context.rotate(-Math.PI / 2);
-  Object.assign(context, { fillStyle: theme.text, textAlign: "center" }).fillText(label, 0, 0, area.height + 16);
+  Object.assign(context, { fillStyle: theme.text, textAlign: "center" }).fillText(
+    typeset(label),
+    0,
+    0,
+    area.height + 16,
+  );
 }

@@ -51,7 +51,7 @@ function looksOf({ sets, contours }: PlaneChart, { theme, palette }: Surrounding
   return looks;
 }
 
-function drawSet(context: CanvasRenderingContext2D, plot: Plot, { points, radii }: PointSet, look: Look): void {
+function drawSet(context: CanvasRenderingContext2D, plot: Plot, { points, radii, keys }: PointSet, look: Look): void {
   const pixels = points.map(({ re, im }) => plot.toPixels(re, im));
   const { width, height } = plot.area;
   const [x0, x1, y0, y1] = plot.region;
@@ -65,7 +65,8 @@ function drawSet(context: CanvasRenderingContext2D, plot: Plot, { points, radii 
     strokeLook(context, { colour: look.colour, width: 0.75 }, disc);
   });
   if (look.dash) strokeLook(context, look, polyline(pixels));
-  const size = look.dash || points.length > 60 ? 2 : 3;
+  // Points with a row in a table are the answer, and stand out from the rest.
+  const size = look.dash || points.length > 60 ? 2 : keys && look.marker === "dot" ? 4 : 3;
   if (look.marker) for (const [x, y] of pixels) drawMarker(context, look.marker, x, y, look.colour, size);
 }
 

@@ -12,6 +12,7 @@ import {
 } from "chart.js";
 import type { Axis } from "../../src/report/charts";
 import { element } from "../dom";
+import { typeset } from "../typeset";
 import type { Theme } from "./theme";
 import { linearTicks, logTicks, tickLabel } from "./ticks";
 
@@ -110,7 +111,7 @@ export class Plot {
     return {
       type: axis.log ? "logarithmic" : "linear",
       reverse: name === "y" && settings.y.isReversed,
-      title: { display: true, text: axis.label, color: theme.text, font },
+      title: { display: true, text: typeset(axis.label), color: theme.text, font },
       border: { display: false },
       grid: { color: theme.grid, tickColor: theme.muted, tickLength: 5, drawOnChartArea: settings.hasGrid ?? true },
       ticks: {

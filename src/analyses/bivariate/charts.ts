@@ -1,5 +1,6 @@
 // The charts of a bivariate function: convergence, entries and singular values.
 import * as cx from "../../linalg/complex";
+import { largestPart } from "../../linalg/dense/arithmetic";
 import { expand, type Factored } from "../../methods/bivariate";
 import type { Chart, Series } from "../../report/charts";
 import { spread } from "../fieldCharts";
@@ -20,8 +21,12 @@ export function heatMap({ left, core, right }: Required<Factored>): Chart {
     core,
     right: right.transpose().selectColumns(cols).transpose(),
   });
-  const values = rows.map((_, i) => cols.map((__, j) => (X.isComplex ? cx.abs(X.get(i, j)) : X.get(i, j).re)));
-  const labels = { xLabel: "column", yLabel: "row", valueLabel: X.isComplex ? "|entry|" : "entry" };
+  // The sizes of the entries span many decades; those at rounding level are left blank.
+  const noise = 10 * Number.EPSILON * largestPart(X);
+  const values = rows.map((_, i) =>
+    cols.map((__, j) => cx.abs(X.get(i, j))).map((size) => (size > noise ? size : NaN)),
+  );
+  const labels = { xLabel: "column", yLabel: "row", valueLabel: "|entry|" };
   return {
     kind: "heatmap",
     id: "result",
@@ -30,6 +35,7 @@ export function heatMap({ left, core, right }: Required<Factored>): Chart {
     x: cols.map((j) => j + 1),
     y: rows.map((i) => i + 1),
     frames: [{ label: "X", values }],
+    log: true,
     rowsDown: true,
   };
 }

@@ -4,29 +4,24 @@ import { boundingBox } from "../../linalg/extremes";
 import type { EigenSolution } from "../../methods/eigen";
 import type { Eigenpair } from "../../methods/eigen/quality";
 import type { Trace } from "../../methods/eigen/types";
-import type { Chart, CurvesChart, Guide, PlaneChart, PointSet } from "../../report/charts";
+import type { Chart, CurvesChart, PlaneChart, PointSet } from "../../report/charts";
 import { formatComplex } from "../../report/numbers";
 import type { Table } from "../../report/types";
 import type { System } from "../../systems/types";
 import { fieldChart, spread } from "../fieldCharts";
+import { edgeGuides, edgeSets } from "../stabilityEdge";
 
 const [MAX_POINTS, MAX_MODES, MAX_HISTORY] = [4000, 6, 500];
 /** A spectrum that is this many times wider than the selection gets a chart of its own. */
 const CLOSE_UP_FROM = 12;
 const BANDS = [
-  { below: 1e2, label: "Selected, κ < 100", style: "dot" },
-  { below: 1e6, label: "Selected, κ < 10⁶", style: "dot" },
-  { below: Infinity, label: "Selected, κ ≥ 10⁶", style: "star" },
+  { below: 1e2, label: "selected, κ < 100", style: "dot" },
+  { below: 1e6, label: "selected, κ < 10⁶", style: "dot" },
+  { below: Infinity, label: "selected, κ ≥ 10⁶", style: "star" },
 ] as const;
 
 const keyOf = (index: number): string => `eigenvalue-${index + 1}`;
 const thinned = <Item>(items: Item[], most: number): Item[] => spread(items.length, most).map((k) => items[k]);
-
-const unitCircle = (label: string): PointSet => ({
-  label,
-  style: "outline",
-  points: Array.from({ length: 181 }, (_, k) => cx.polar(1, (k * Math.PI) / 90)),
-});
 
 export function eigenvalueTable(pairs: Eigenpair[], discrete: boolean): Table {
   const damping = ({ value }: Eigenpair): number | null => (cx.isZero(value) ? null : -value.re / cx.abs(value));
@@ -97,14 +92,14 @@ function planeCharts(solution: EigenSolution, discrete: boolean, target?: cx.Com
   const isExact = spectrum !== undefined || solution.method === "kronecker";
   const sets: PointSet[] = [
     ...selectedSets(pairs),
-    { label: isExact ? "Other eigenvalues" : "Other approximations", style: "ring", points: [...near, ...far] },
-    { label: "Found by the Cayley search", style: "cross", points: cayley?.recovered ?? [] },
-    { label: "Discarded as infinite", style: "cross", points: discarded },
-    { label: "Target", style: "cross", points: target ? [target] : [] },
-    ...(discrete ? [unitCircle("Unit circle")] : []),
+    { label: isExact ? "other eigenvalues" : "other approximations", style: "ring", points: [...near, ...far] },
+    { label: "found by the Cayley search", style: "cross", points: cayley?.recovered ?? [] },
+    { label: "discarded as infinite", style: "cross", points: discarded },
+    { label: "target", style: "cross", points: target ? [target] : [] },
+    ...edgeSets(discrete),
   ];
-  const guides: Guide[] = discrete ? [] : [{ axis: "x", value: 0, label: "Imaginary axis" }];
-  if (cayley) guides.push({ axis: "x", value: cayley.boundary, label: "Searched beyond" });
+  const guides = edgeGuides(discrete);
+  if (cayley) guides.push({ axis: "x", value: cayley.boundary, label: "searched beyond" });
   const chart: PlaneChart = {
     kind: "plane",
     id: "spectrum",
@@ -126,7 +121,7 @@ function cayleyChart(images: cx.Complex[]): PlaneChart {
     id: "cayley",
     title: "The Cayley transform",
     caption: "Eigenvalues beyond the line that was searched map to μ outside the unit circle.",
-    sets: [{ label: "μ", points: images }, unitCircle("Unit circle")],
+    sets: [{ label: "μ", points: images }, ...edgeSets(true)],
   };
 }
 
@@ -139,11 +134,11 @@ function historyChart(traces: Trace[], kind: Trace["kind"]): CurvesChart[] {
       ? {
           id: "history",
           title: "Convergence",
-          y: { label: "Relative residual", log: true },
+          y: { label: "relative residual", log: true },
           caption: "The worst of the eigenvalues being sought. It rises when the search turns to new ones.",
         }
-      : { id: "conditioning", title: "Conditioning along the run", y: { label: "Size", log: true } };
-  return series.length ? [{ kind: "history", ...heading, x: { label: "Applications of the operator" }, series }] : [];
+      : { id: "conditioning", title: "Conditioning along the run", y: { label: "size", log: true } };
+  return series.length ? [{ kind: "history", ...heading, x: { label: "applications of the operator" }, series }] : [];
 }
 
 function modeChart(system: System, pairs: Eigenpair[]): Chart[] {

@@ -60,7 +60,10 @@ function normChart({ times }: Problem, solution: Solution): Chart[] {
 function singularValueChart({ core }: Tucker): Chart[] {
   const { shape, entries } = core;
   if (shape.length !== 2 || Math.min(...shape) < 3 || sizeOf(shape) > 1e5) return [];
-  const y = Array.from(singularValues(entries.reshape(shape[0], shape[1])));
+  const all = Array.from(singularValues(entries.reshape(shape[0], shape[1])));
+  // Those below rounding level are noise.
+  const y = all.filter((value) => value > Number.EPSILON * all[0]);
+  if (y.length < 2) return [];
   return [
     {
       kind: "curves",

@@ -46,7 +46,7 @@ export function summaryOf(problem: Problem, solution: Solution, comparison?: Com
     return `${subject} is zero${error > 0 ? ` to within ${formatNumber(error, 1)}` : ""}.`;
   const digits = Math.max(2, Math.min(10, Math.floor(-Math.log10(worst))));
   const gain = comparison
-    ? `; without the Kronecker structure it takes ${formatNumber(comparison.timeRatio, 2)} times as long`
+    ? `; without the Kronecker structure it takes ${formatNumber(comparison.timeRatio, 2).replace(/^1$/, "1.0")} times as long`
     : "";
   return `${subject} has norm ${formatNumber(size, digits)}, with ${roughly(worst)}${times.length > 1 ? ` over all ${times.length} times` : ""}${gain}.`;
 }

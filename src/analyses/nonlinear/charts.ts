@@ -20,7 +20,7 @@ function outline(label: string, region: Region): PointSet {
 function boundaries({ problem, request, spectrum }: Study): PointSet[] {
   const { census, run, pairs } = spectrum;
   const sets: PointSet[] = [];
-  if (census && (request.region || isDisc(census.region))) sets.push(outline("Counted region", census.region));
+  if (census && (request.region || isDisc(census.region))) sets.push(outline("counted region", census.region));
   if (!run || request.region || !targetOf(request)) return sets;
   const { shift, radius } = run.expansion;
   const reach = Math.max(0, ...pairs.map(({ value }) => cx.distance(value, shift)));
@@ -30,7 +30,7 @@ function boundaries({ problem, request, spectrum }: Study): PointSet[] {
     ...sets,
     outline("Disc of analyticity", { centre: shift, radius }),
     {
-      label: "Poles and branch points",
+      label: "poles and branch points",
       style: "cross",
       points: points.filter((point) => cx.distance(point, shift) <= 3 * reach),
     },
@@ -51,8 +51,8 @@ function historyChart({ history, cycles }: PartialSchur): CurvesChart {
     const y = history.slice(0, end).map(({ locked, residuals }) => Math.max(residuals[k - locked], 1e-18));
     // The first curve that is still running carries the mark of a restart.
     const restarts = cycles.slice(0, -1).filter(({ locked }) => locked === k);
-    const marks = restarts.map(({ steps }) => ({ index: steps, label: "Restart" }));
-    if (end) marks.push({ index: end - 1, label: "Locked" });
+    const marks = restarts.map(({ steps }) => ({ index: steps, label: "restart" }));
+    if (end) marks.push({ index: end - 1, label: "locked" });
     return { label: "Ritz pairs", group: "ritz", style: "line", x: y.map((_, step) => step + 1), y, marks };
   });
   return {
@@ -62,7 +62,7 @@ function historyChart({ history, cycles }: PartialSchur): CurvesChart {
     caption:
       "The residuals of the wanted Ritz pairs of the infinite Arnoldi method, nearest first. A curve ends where its pair is locked.",
     x: { label: "Arnoldi step" },
-    y: { label: "Residual", log: true },
+    y: { label: "residual", log: true },
     series,
   };
 }
@@ -70,15 +70,15 @@ function historyChart({ history, cycles }: PartialSchur): CurvesChart {
 function cycleCharts({ cycles }: PartialSchur): CurvesChart[] {
   if (cycles.length < 3) return [];
   const x = cycles.map((_, k) => k + 1);
-  const common = { kind: "history", x: { label: "Cycle" } } as const;
+  const common = { kind: "history", x: { label: "cycle" } } as const;
   const [locked, gamma] = [cycles.map((cycle) => cycle.locked), cycles.map((cycle) => cycle.gamma ?? NaN)];
   return [
     {
       ...common,
       id: "locked",
       title: "Locked eigenvalues",
-      y: { label: "Number", min: 0 },
-      series: [{ label: "Locked", x, y: locked }],
+      y: { label: "number", min: 0 },
+      series: [{ label: "locked", x, y: locked }],
     },
     {
       ...common,
@@ -106,7 +106,7 @@ export function nonlinearCharts(study: Study, pairs: ListedPair[]): Chart[] {
   const [plane = { kind: "plane", id: "spectrum", title: "Eigenvalues", sets: [] }, ...wider] = shared.filter(isPlane);
   const extra = boundaries(study);
   const sets = [
-    ...plane.sets.map((set) => (set.style === "ring" ? { ...set, label: "Other eigenvalues" } : set)),
+    ...plane.sets.map((set) => (set.style === "ring" ? { ...set, label: "other eigenvalues" } : set)),
     ...extra,
   ];
   const isRound = extra.length > 0 && !(request.region && !isDisc(request.region));

@@ -139,7 +139,7 @@ export const basins = defineAnalysis({
       keys: poles.map((_, k) => keyOf("pole", k)),
     };
     const share = (reached: number): string => `${formatNumber((100 * reached) / points ** 2, 3)}%`;
-    const sentence = `DPA reaches ${describe(poles[0])} from ${share(dpa[0])} of the shifts, and Rayleigh quotient iteration from ${share(rqi[0])}`;
+    const sentence = `DPA reaches the pole ${describe(poles[0])} from ${share(dpa[0])} of the shifts, and Rayleigh quotient iteration from ${share(rqi[0])}`;
     return {
       status: found.converged ? "converged" : "incomplete",
       summary: found.converged

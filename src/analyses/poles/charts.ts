@@ -6,6 +6,7 @@ import { frequencySweep, type Samples, samplerOf, samplesAt, type Sweep, type Tr
 import { locate, mergeSamples } from "../../methods/response/grid";
 import type { CurvesChart, PlaneChart, PointSet, Series } from "../../report/charts";
 import type { Progress } from "../../report/types";
+import { edgeGuides, edgeSets } from "../stabilityEdge";
 import { keyOf, type Noun, pointsOf } from "./listing";
 
 const MAX_POINTS = 1500;
@@ -34,12 +35,7 @@ function boundaries(region: number[], discrete: boolean): PointSet[] {
   const damped = (frequency: number): cx.Complex => cx.complex(-slope * Math.abs(frequency), frequency);
   const height = Math.min(Math.max(-region[2], region[3]), -region[0] / slope);
   const line = discrete ? angles.map((angle) => cx.exp(damped(angle))) : [-height, 0, height].map(damped);
-  const circle: PointSet = {
-    label: "unit circle",
-    points: angles.map((angle) => cx.polar(1, angle)),
-    style: "outline",
-  };
-  return [...(discrete ? [circle] : []), { label: "5% damping", points: line, style: "outline" }];
+  return [...edgeSets(discrete), { label: "5% damping", points: line, style: "outline" }];
 }
 
 /** The first set, and any path, decide the region; of the other sets only what lies in it is kept. */
@@ -61,7 +57,7 @@ export function poleZeroMap(sets: PointSet[], discrete: boolean): PlaneChart {
     region,
     freeAspect: !discrete,
     sets: [...shown.filter(({ points }) => points.length > 0), ...boundaries(region, discrete)],
-    guides: discrete ? [] : [{ axis: "x", value: 0, label: "Re = 0" }],
+    guides: edgeGuides(discrete),
   };
 }
 

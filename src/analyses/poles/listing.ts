@@ -15,9 +15,6 @@ export const keyOf = (noun: Noun, index: number): string => `${noun}-${index + 1
 export const describe = ({ value, paired }: Pole, digits = 6): string =>
   (paired ? formatPair : formatComplex)(value, digits);
 
-export const unstableRegion = (discrete: boolean): string =>
-  discrete ? "outside the unit circle" : "in the right half-plane";
-
 export const isUnstable = ({ value, uncertainty }: Pole, discrete: boolean): boolean =>
   (discrete ? cx.abs(value) > 1 : value.re > 0) && resolvedDistance(value, uncertainty, discrete) > 0;
 

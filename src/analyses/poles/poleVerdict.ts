@@ -2,7 +2,8 @@
 import { noteWriter } from "../../report/findings";
 import { counted, formatNumber } from "../../report/numbers";
 import type { ErrorStatement, Finding } from "../../report/types";
-import { defectiveFindings, describe, enumerate, isUnstable, unstableRegion } from "./listing";
+import { unstableRegion } from "../stabilityEdge";
+import { defectiveFindings, describe, enumerate, isUnstable } from "./listing";
 import type { Options, Study } from "./study";
 
 export function summarize(

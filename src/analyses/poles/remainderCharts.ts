@@ -61,7 +61,7 @@ function phaseChart({ samples, values, discrete }: Evidence): CurvesChart {
     { label: "H", x, y: full },
     { label: "listed poles alone", x, y: continuousPhase(values, peak, full[peak]), style: "dashed" },
   ];
-  return bodeChart(curves, discrete, { id: "bode-phase", title: "Bode phase", y: { label: "phase (°)" } });
+  return bodeChart(curves, discrete, { id: "bode-phase", title: "Bode phase", y: { label: "phase (degrees)" } });
 }
 
 function removalChart({ samples, errors, discrete }: Evidence): CurvesChart {

@@ -11,6 +11,7 @@ import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { bodeChart } from "../reduction/bodeChart";
 import { channelOptions, portsOf } from "../reduction/ports";
+import { unstableRegion } from "../stabilityEdge";
 import { historyCharts, keyedSet, marksOn, pathSets, poleZeroMap, responseThrough } from "./charts";
 import { poleSets } from "./counterparts";
 import {
@@ -23,7 +24,6 @@ import {
   listValueNotes,
   listValues,
   pointsOf,
-  unstableRegion,
   vectorOutputs,
   withConjugates,
 } from "./listing";

@@ -3,21 +3,18 @@ import * as cx from "../../linalg/complex";
 import { inBackground } from "../../linalg/parallel/tasks";
 import type { Portrait } from "../../methods/pseudospectra";
 import { defaultEpsilon } from "../../methods/pseudospectra/defaultEpsilon";
-import { GRID_RISK, GRID_TOLERANCE } from "../../methods/pseudospectra/grid/ritzMonitor";
 import { pushOut } from "../../methods/pseudospectra/localSearch";
 import { numericalRangeTask } from "../../methods/pseudospectra/numericalRange";
 import { portraitOf, PROJECTION_TOLERANCE } from "../../methods/pseudospectra/portrait";
-import { type Problem, sizeOf, weightOf } from "../../methods/pseudospectra/problem";
+import type { Problem } from "../../methods/pseudospectra/problem";
 import { type Spectrum, spectrumAround } from "../../methods/pseudospectra/spectrum";
 import { Study } from "../../methods/pseudospectra/study";
 import type { HeatMapChart, PlaneChart } from "../../report/charts";
-import { formatNumber } from "../../report/numbers";
-import type { ErrorStatement } from "../../report/types";
-import { coefficientsAt } from "../../systems/splitForm";
 import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { frame } from "./frame";
-import { describeProjection, planeChart } from "./planeChart";
+import { planeChart } from "./planeChart";
+import { errorStatements, summarize } from "./portraitVerdict";
 import * as shared from "./shared";
 
 /** Beyond this many stored entries the numerical range is left out unless asked for. */
@@ -39,33 +36,6 @@ function survey(problem: Problem): Survey {
   return { spectrum, region: frame(problem, spectrum.values, edge?.z) };
 }
 
-function errorStatements(problem: Problem, { method, projection }: Portrait, centre: cx.Complex): ErrorStatement[] {
-  if (projection) {
-    const side =
-      method === "two-sided"
-        ? "It may err either way."
-        : "The values are upper bounds, so the true contours lie outside those drawn.";
-    const note = `The greatest relative difference from exact values at ${projection.checks} points. ${side}`;
-    return [{ of: "sigma", kind: "estimate", value: projection.miss, note }];
-  }
-  const coefficients = coefficientsAt(problem.terms, centre);
-  const rounding = (Number.EPSILON * sizeOf(problem, coefficients)) / weightOf(problem, coefficients);
-  const note = `Relative: no value is too large by more, but for a chance below ${formatNumber(GRID_RISK)} in the random start.`;
-  return [
-    { of: "sigma", kind: "estimate", value: GRID_TOLERANCE, note },
-    ...(rounding < Infinity
-      ? [
-          {
-            of: "sigma",
-            kind: "estimate",
-            value: rounding,
-            note: "Absolute: the effect of rounding errors. Values below it may be noise.",
-          } as const,
-        ]
-      : []),
-  ];
-}
-
 const errorChart = ({ x, y }: Portrait, errors: number[][]): HeatMapChart => ({
   kind: "heatmap",
   id: "projection-error",
@@ -78,22 +48,6 @@ const errorChart = ({ x, y }: Portrait, errors: number[][]): HeatMapChart => ({
   valueLabel: "relative error",
   frames: [{ label: "relative error", values: errors }],
 });
-
-function summarize({ x, sigma, projection }: Portrait): string {
-  const [least, most] = [Math.min, Math.max].map((pick) =>
-    formatNumber(
-      sigma.flat().reduce((a, b) => pick(a, b)),
-      3,
-    ),
-  );
-  const range = `perturbations from ${least} to ${most} put an eigenvalue on the points of this ${x.length} × ${x.length} grid`;
-  if (!projection) return `${range[0].toUpperCase()}${range.slice(1)}.`;
-  const { miss } = projection;
-  const how = describeProjection(projection);
-  return miss > PROJECTION_TOLERANCE
-    ? `Incomplete: only a rough picture, from ${how}; zoom in, or use method sparse.`
-    : `Approximate, from ${how}: ${range}.`;
-}
 
 export const pseudospectra = defineAnalysis({
   name: "pseudospectra",
@@ -186,7 +140,7 @@ export const pseudospectra = defineAnalysis({
     );
     return {
       status: projection && projection.miss > PROJECTION_TOLERANCE ? "incomplete" : "converged",
-      summary: summarize(portrait),
+      summary: summarize(problem, portrait, spectrum.values),
       values: {
         x,
         y,
@@ -196,7 +150,7 @@ export const pseudospectra = defineAnalysis({
         numericalRange: outline,
         meanLogError: errors && errors.flat().reduce((sum, error) => sum + Math.log10(error), 0) / x.length ** 2,
       },
-      errors: errorStatements(problem, portrait, cx.complex((region[0] + region[1]) / 2, (region[2] + region[3]) / 2)),
+      errors: errorStatements(problem, portrait),
       charts: [picture(portrait, outline), ...(errors ? [errorChart(portrait, errors)] : [])],
       chosen: { region, points: x.length, method, weights: shared.givenWeights(problem) },
     };

@@ -6,6 +6,7 @@ import { locate, pickSamples, type Samples } from "../../methods/response/grid";
 import { highest } from "../../methods/response/peak";
 import { inHalfPlane } from "../../methods/response/stateSpace";
 import type { CurvesChart, Guide, PlaneChart, PointSet, Series } from "../../report/charts";
+import { edgeGuides, edgeSets } from "../stabilityEdge";
 import { bodeChart } from "./bodeChart";
 import { phasesOf, strongestChannels } from "./responseCharts";
 
@@ -113,11 +114,10 @@ export function polesChart(
   remainder?: Remainder,
 ): PlaneChart {
   const shifts = [...(interpolation?.right ?? []), ...(interpolation?.left ?? [])].filter(cx.isFinite);
-  const circle = Array.from({ length: 129 }, (_, k) => cx.polar(1, (Math.PI * k) / 64));
   const sets: PointSet[] = [{ label: "poles of the model", points: poles, style: "cross" }];
   if (shifts.length) sets.push({ label: "shifts", points: shifts, style: "ring" });
-  if (discrete) sets.push({ label: "unit circle", points: circle, style: "outline" });
-  const guides: Guide[] = discrete ? [] : [{ axis: "x", value: 0, label: "stability boundary" }];
+  sets.push(...edgeSets(discrete));
+  const guides = edgeGuides(discrete);
   const chart: PlaneChart = {
     kind: "plane",
     id: "model-poles",

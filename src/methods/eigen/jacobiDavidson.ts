@@ -239,12 +239,12 @@ export function jacobiDavidson(pencil: Pencil, settings: Settings, asked: Varian
   const forward = new Iteration(pencil, problemOf(pencil, preconditioner, false), settings, variant, { rank, target });
   const converged = forward.run();
   const { candidates, schurForm } = forward.result();
-  const traces = [residualTrace("Right vectors", forward.history)];
+  const traces = [residualTrace("right vectors", forward.history)];
   if (converged && candidates.length && !pencil.isDefinite()) {
     const mirrored = { rank: (value: cx.Complex) => rank(cx.conj(value)), target: target && cx.conj(target) };
     const backward = new Iteration(pencil, problemOf(pencil, preconditioner, true), settings, variant, mirrored);
     backward.run();
-    traces.push(residualTrace("Left vectors", backward.history));
+    traces.push(residualTrace("left vectors", backward.history));
     const lefts = backward.result().candidates;
     for (const candidate of candidates) {
       if (lefts.length)

@@ -63,8 +63,8 @@ function tracesOf(history: TwoSidedCycle[]): Trace[] {
     values: history.map((cycle) => cycle[part]),
   });
   return [
-    trace("Right vectors", "residual", "residual"),
-    trace("Left vectors", "residual", "leftResidual"),
+    trace("right vectors", "residual", "residual"),
+    trace("left vectors", "residual", "leftResidual"),
     trace("Error estimate", "residual", "criterion"),
     trace("Condition number", "condition", "condition"),
     trace("‖(W* V)⁻¹‖", "condition", "obliqueness"),

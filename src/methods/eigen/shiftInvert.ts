@@ -78,7 +78,7 @@ function addLeftLayer(
   });
   if (run.values.length)
     layer.forEach((candidate, k) => (candidate.left = run.vectors.column(nearestIndex(run.values, images[k]))));
-  return residualTrace("Left vectors", run.history);
+  return residualTrace("left vectors", run.history);
 }
 
 /** Adds left vectors without a new factorization. Eigenvalues with many copies are left to inverse iteration. */
@@ -155,7 +155,7 @@ export function withSafeShift(
 
 export function foundBy(transform: Transform, run: KrylovSchurResult): Found {
   const { converged, complete: verified, restarts, history, others } = run;
-  const [candidates, traces] = [candidatesOf(transform, run), [residualTrace("Right vectors", history)]];
+  const [candidates, traces] = [candidatesOf(transform, run), [residualTrace("right vectors", history)]];
   return { candidates, converged, verified, others: others.map(transform.toValue), traces, counts: { restarts } };
 }
 

@@ -274,7 +274,7 @@ export function extremeBySweep(pencil: Pencil, settings: Settings, budget: numbe
   if (sweep.foldedRank(start) < sweep.cut && !sweep.isClear(start, 0)) sweep.probeAt(start);
   const verified = cover(pencil, sweep, new Cells(rectangle, sweep.foldedRank), budget, settings);
   const { found, best, shifts, origin } = sweep;
-  const traces = [residualTrace("Right vectors", sweep.history)];
+  const traces = [residualTrace("right vectors", sweep.history)];
   const withVectors = best.filter(({ right }) => right);
   if (origin && withVectors.length > 2 && !pencil.isDefinite()) {
     using transform = origin.shift ? pencil.inverted(origin.shift) : pencil.direct();

@@ -12,12 +12,13 @@ import { valueAt } from "./laurent";
 import { Model, type Plant, plantOf, type RationalSystem } from "./model";
 import { type Iteration, iterates } from "./newton";
 import { distanceToNearest } from "./residues";
-import type { Pole } from "./types";
+import type { Pole, Triplet } from "./types";
 
 const MAX_STEPS = 40;
 const SETTLED = 1e-9;
 /** A defective pole is approached only linearly, and to fewer digits. */
 const SETTLED_IF_LINEAR = 1e-6;
+const AT_A_POLE = 1e-4;
 
 /** Where an iteration ends; no `value` if it cycles, leaves for infinity or takes too long. */
 export interface Limit {
@@ -78,13 +79,21 @@ function expansionOf(model: Model, progress?: Progress): Expansion | undefined {
   return { values, residues, constant: cx.abs(samples[0].rest) > 1e-6 * noise ? samples[0].rest : cx.ZERO };
 }
 
-function limitOf(steps: Iterable<{ value: cx.Complex }>, start: cx.Complex, length: number): Limit {
+/** A zero of H is a fixed point of DPA too, so `isPole` has the last word. */
+function limitOf<Iterate extends { value: cx.Complex }>(
+  steps: Iterable<Iterate>,
+  isPole: (last: Iterate) => boolean,
+  start: cx.Complex,
+  length: number,
+): Limit {
   let [previous, lastStep, count] = [start, Infinity, 0];
-  for (const { value } of steps) {
+  for (const iterate of steps) {
+    const { value } = iterate;
     const step = cx.distance(value, previous);
     const isLinear = step > 0.2 * lastStep && step < lastStep;
     const isSettled = step <= (isLinear ? SETTLED_IF_LINEAR : SETTLED) * Math.max(cx.abs(value), length);
-    if (++count > MAX_STEPS || isSettled) return { value: isSettled ? value : undefined, steps: count };
+    if (++count > MAX_STEPS || isSettled)
+      return { value: isSettled && isPole(iterate) ? value : undefined, steps: count };
     [previous, lastStep] = [value, step];
   }
   return { steps: count };
@@ -101,15 +110,16 @@ const basinTask = defineTask(
     const model = new Model(plant);
     const undeflated = new Deflation(model, {});
     const length = 1e-3 * Math.hypot(x.at(-1)! - x[0], y.at(-1)! - y[0]);
+    const isListed = ({ value }: { value: cx.Complex }): boolean =>
+      distanceToNearest({ ...value }, expansion!.values) <= AT_A_POLE * Math.max(cx.abs(value), length);
+    const isMode = (triplet: Triplet): boolean => model.assess([triplet])[0].residual <= AT_A_POLE;
     return {
       run(index: number): Limit[] {
         const start = cx.complex(x[index % x.length], y[Math.floor(index / x.length)]);
         return (["dpa", "rqi"] as const).map((kind) =>
-          limitOf(
-            expansion ? modalIterates(expansion, start, kind) : iterates(model, undeflated, start, kind),
-            start,
-            length,
-          ),
+          expansion
+            ? limitOf(modalIterates(expansion, start, kind), isListed, start, length)
+            : limitOf(iterates(model, undeflated, start, kind), isMode, start, length),
         );
       },
       [Symbol.dispose]: () => model[Symbol.dispose](),
