@@ -1,4 +1,5 @@
-import { add } from "../../src/linalg/dense/arithmetic";
+import { add, multiply } from "../../src/linalg/dense/arithmetic";
+import { Dense } from "../../src/linalg/dense/dense";
 import { adjointPanel, gemm, panel } from "../../src/linalg/kernels/gemm";
 import { Workspace } from "../../src/linalg/kernels/workspace";
 import { apply, toSparse } from "../../src/linalg/matrix";
@@ -20,5 +21,23 @@ describe("the product on blocks", () => {
         assertMatrixNear(C, expected, 1e-14);
       }
     }
+  });
+
+  it("skips tiles of zeros without changing the result", () => {
+    const random = new Random(2);
+    const patterns = [
+      (i, j) => i <= j,
+      (i, j) => Math.abs(i - j) < 9,
+      (i, j) => i < 131 || j >= 131,
+      (i, j) => i + j === 3,
+    ];
+    const shaped = (rows, cols, keeps, isComplex) => {
+      const M = random.matrix(rows, cols, isComplex);
+      return Dense.from(rows, cols, (i, j) => (keeps(i, j) ? M.get(i, j) : 0));
+    };
+    patterns.forEach((keeps, k) => {
+      const [A, B] = [shaped(262, 259, keeps, k === 1), shaped(259, 257, patterns[k % 3], k === 2)];
+      assertMatrixNear(multiply(A, B), apply(toSparse(A), B), 1e-14);
+    });
   });
 });

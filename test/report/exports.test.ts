@@ -3,6 +3,7 @@ import { chartToCsv, tableToCsv } from "../../src/report/csv";
 import { parseReports, toJson } from "../../src/report/json";
 import { formatComplex, formatNumber, formatPair } from "../../src/report/numbers";
 import { reportPage } from "../../src/report/page";
+import { formatCell, formatValue, optionText } from "../../src/report/values";
 
 const series = { label: "NaN", x: [1, 2], y: [NaN, -Infinity] };
 const chart = { kind: "curves", id: "c", title: "t", x: { label: "x" }, y: { label: "y" }, series: [series] };
@@ -56,5 +57,20 @@ describe("a Report", () => {
     assert.deepEqual(printed, ["−0.518", "3e-5", "1.23e6", "250000", "−∞"]);
     assert.equal(formatComplex({ re: 1, im: -2.5 }), "1 − 2.5i");
     assert.equal(formatPair({ re: 0.09, im: -2.52 }), "0.09 ± 2.52i");
+  });
+
+  it("prints errors with few digits, and deep values by their size", () => {
+    assert.equal(formatCell("Backward error", 1.23456e-17), "1.23e-17");
+    assert.equal(formatCell("frequency", 1.23456), "1.23456");
+    assert.equal(
+      formatValue({ timeRatio: 2, steps: [1, 2, 3, 4], inner: { a: 1 } }),
+      "time ratio: 2, steps: 4 entries, inner: 1 entry",
+    );
+  });
+
+  it("writes options without loss", () => {
+    for (const value of [1e12, 1e-5, 1000, -0.1, 1 / 3, 123456789012, Infinity])
+      assert.equal(Number(optionText(value)), value);
+    assert.equal(optionText(1e12), "1e12");
   });
 });

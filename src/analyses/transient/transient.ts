@@ -1,22 +1,19 @@
 // How much a solution can grow before it decays.
-import * as cx from "../../linalg/complex";
-import { Dense } from "../../linalg/dense/dense";
-import { eigenvalues } from "../../linalg/dense/eigen";
-import type { Matrix } from "../../linalg/matrix";
-import { isIdentity, norm2Bound } from "../../linalg/structure";
-import { selectedEigenpairs } from "../../methods/eigen";
-import { numericalAbscissa, numericalRadius, pseudospectralAbscissa } from "../../methods/pseudospectra";
+import { isIdentity } from "../../linalg/structure";
 import {
   boundBetweenSamples,
   densePropagator,
   type Growth,
+  kreissBound,
+  type Rates,
+  ratesOf,
   sparsePropagator,
   transientGrowth,
 } from "../../methods/transient";
 import type { Chart } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { formatNumber } from "../../report/numbers";
-import type { ErrorStatement, Finding, Progress } from "../../report/types";
+import type { ErrorStatement, Finding } from "../../report/types";
 import { asLinear } from "../../systems/splitForm";
 import { defineAnalysis } from "../analysis";
 import { solveWithMass } from "../bivariate/problem";
@@ -24,51 +21,7 @@ import { fieldChart, spread } from "../fieldCharts";
 import * as option from "../options";
 
 const [DENSE_FIRST, DENSE_AT_MOST] = [1300, 2000];
-/** The Kreiss quotient is greatest near ε = 1/(time · peak). */
-const EPSILON_FACTORS = [0.1, 0.3, 1, 3, 10];
 const MAX_DRAWN = 1500;
-
-/** Rates are exponents: the logarithm of a radius, in discrete time. */
-interface Rates {
-  spectral: number;
-  /** Below this size the spectral rate has no certain sign. */
-  uncertainty: number;
-  /** ‖exp(tA)‖ ≤ factor · exp(numerical · t). */
-  numerical: number;
-  factor: number;
-  frequency: number;
-}
-
-function ratesOf(A: Matrix, discrete: boolean, progress: Progress): Rates {
-  progress("Finding the outermost eigenvalue");
-  const values =
-    A instanceof Dense
-      ? eigenvalues(A)
-      : selectedEigenpairs(A, undefined, { count: 1, which: discrete ? "largest" : "rightmost", progress }).values;
-  const exponents = discrete ? values.map(cx.log) : values;
-  const heights = exponents.filter(({ re }) => re > -Infinity).map(({ im }) => im);
-  progress("Computing the numerical range");
-  return {
-    spectral: Math.max(...exponents.map(cx.re)),
-    uncertainty: 100 * Number.EPSILON * norm2Bound(A),
-    numerical: discrete ? Math.log(numericalRadius(A).value) : numericalAbscissa(A).value,
-    // Berger's power inequality.
-    factor: discrete ? 2 : 1,
-    frequency: heights.length > 0 ? Math.max(...heights) - Math.min(...heights) : 0,
-  };
-}
-
-/** The greatest α_ε/ε, or (ρ_ε − 1)/ε, of a few ε; any point of a pseudospectrum gives a valid bound. */
-function kreissBound(A: Matrix, discrete: boolean, { time, peak }: Growth, progress: Progress): number {
-  const epsilons = EPSILON_FACTORS.map((factor) => factor / (time * peak)).filter(
-    (epsilon) => epsilon > 1e3 * Number.EPSILON * norm2Bound(A),
-  );
-  const found = pseudospectralAbscissa({ type: "linear", A, discrete }, epsilons, { global: false, progress });
-  return Math.max(
-    1,
-    ...found.map(({ value, converged }, k) => (converged ? (value - Number(discrete)) / epsilons[k] : 1)),
-  );
-}
 
 function growthChart(
   growth: Growth,
@@ -198,7 +151,7 @@ export const transient = defineAnalysis({
               of: "peak",
               kind: propagator.isExact || neverGrows ? "bound" : "estimate",
               value: Math.max(0, upperBound - peak),
-              note: "The peak is attained by an initial state; between the samples, the numerical range allows it to be this much higher.",
+              note: "The peak is attained by an initial state; between the samples, it may be this much higher.",
             },
           ]
         : [];

@@ -5,6 +5,7 @@ import { blasKernels } from "../kernels/generated/blas";
 import { isResident } from "../kernels/heap";
 import { Workspace } from "../kernels/workspace";
 import { Dense } from "./dense";
+import { addProduct } from "./tiledProduct";
 
 /** Shorter loops are quicker in place than through a call to a kernel. */
 const KERNEL_LENGTH = 64;
@@ -108,11 +109,12 @@ export function scaleColumns(A: Dense, factors: ArrayLike<cx.Scalar>): Dense {
 
 function product(A: Dense, B: Dense, adjoint: "left" | "right" | "none"): Dense {
   using space = new Workspace();
-  const [left, right] = [panel(space.resident(A)), panel(space.resident(B))];
-  const a = adjoint === "left" ? adjointPanel(left) : left;
-  const b = adjoint === "right" ? adjointPanel(right) : right;
+  const [left, right] = [space.resident(A), space.resident(B)];
+  const a = adjoint === "left" ? adjointPanel(panel(left)) : panel(left);
+  const b = adjoint === "right" ? adjointPanel(panel(right)) : panel(right);
   const result = space.zeros(a.rows, b.cols, A.isComplex || B.isComplex);
-  gemm(1, a, b, panel(result));
+  if (adjoint === "none") addProduct(left, right, result);
+  else gemm(1, a, b, panel(result));
   return result.clone();
 }
 

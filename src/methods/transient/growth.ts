@@ -20,6 +20,9 @@ export interface GrowthOptions {
 export interface Growth {
   times: number[];
   gains: number[];
+  /** For each time, at least ‖(unit · A)² exp(tA)‖. */
+  bendings: number[];
+  unit: number;
   time: number;
   peak: number;
   /** The initial state that grows most, and what becomes of it; missing when the peak is at time zero. */
@@ -37,7 +40,7 @@ export function transientGrowth(
   { discrete, horizon = Infinity, frequency = 0, progress }: GrowthOptions,
 ): Growth {
   const { unit, density } = propagator;
-  const gains = new Map([[0, 1]]);
+  const [gains, bendings] = [new Map([[0, 1]]), new Map([[0, 1]])];
   let best: { time: number; peak: number; states?: SingularTriplet } = { time: 0, peak: 1 };
   function sample(time: number): number {
     if (gains.has(time)) return gains.get(time)!;
@@ -45,6 +48,7 @@ export function transientGrowth(
     const states = propagator.gain(time);
     if (states.value > best.peak * (1 + 8 * Number.EPSILON)) best = { time, peak: states.value, states };
     gains.set(time, states.value);
+    bendings.set(time, Math.min(states.value, states.bending ?? Infinity));
     return states.value;
   }
   const usable = (step: number): number => (discrete ? Math.max(1, step) : step);
@@ -84,12 +88,19 @@ export function transientGrowth(
         if (candidate > 0 && candidate <= last && sample(candidate) > sample(time)) time = candidate;
     }
   }
+  if (best.states?.converged === false) {
+    const states = propagator.gain(best.time, best.states.right);
+    best = { time: best.time, peak: states.value, states };
+    gains.set(best.time, best.peak);
+  }
   const all = [...gains.keys()].sort((a, b) => a - b);
   const isComplete = decayedAt !== undefined || last >= horizon;
   return {
     ...best,
     times: all,
     gains: all.map((time) => gains.get(time)!),
+    bendings: all.map((time) => bendings.get(time)!),
+    unit,
     decayedAt,
     isComplete,
     resolvesOscillation: affordable >= span || span / density <= 2 * fine,
@@ -98,10 +109,11 @@ export function transientGrowth(
 
 /**
  * An upper bound on the norm up to `end`, given the samples and a bound for any length of time: between two samples
- * the norm exceeds the earlier by at most its greatest value over a span as long as the gap.
+ * the norm exceeds the earlier by at most its greatest value over a span as long as the gap. In continuous time it also
+ * exceeds the greater by at most gap²/8 times ‖A² exp(tA)‖, the error of linear interpolation.
  */
 export function boundBetweenSamples(
-  { times, gains }: Growth,
+  { times, gains, bendings, unit }: Growth,
   end: number,
   discrete: boolean,
   within: (span: number) => number,
@@ -110,7 +122,10 @@ export function boundBetweenSamples(
   for (let k = 0; k + 1 < times.length && times[k] < end; k++) {
     const gap = times[k + 1] - times[k] - Number(discrete);
     const covering = times.findIndex((time) => time >= gap);
-    upTo.push(Math.max(upTo[k], gains[k + 1], gains[k] * Math.min(within(gap), upTo[covering] ?? Infinity)));
+    const factor = Math.min(within(gap), upTo[covering] ?? Infinity);
+    const bulge = discrete || factor === Infinity ? Infinity : ((gap / unit) ** 2 / 8) * bendings[k] * factor;
+    const highest = Math.min(gains[k] * factor, Math.max(gains[k], gains[k + 1]) + bulge);
+    upTo.push(Math.max(upTo[k], gains[k + 1], highest));
   }
   return upTo.at(-1)!;
 }

@@ -15,6 +15,11 @@ const MAX_TERMS = 20;
 /** Multiplications that the norm at one time may take, at about two a product and unit of t ‖A‖. */
 const AFFORDABLE = 1e8;
 
+export interface Gain extends SingularTriplet {
+  /** At least ‖(unit · A)² exp(tA)‖, where that is known to be less than the gain. */
+  bending?: number;
+}
+
 export interface Propagator extends Disposable {
   /** A time over which not much happens; times are this, times numbers with few binary digits. */
   unit: number;
@@ -24,7 +29,8 @@ export interface Propagator extends Disposable {
   density: number;
   /** Whether a gain is the norm itself, to rounding, rather than a Lanczos estimate. */
   isExact: boolean;
-  gain(time: number): SingularTriplet;
+  /** With `start`, the estimate that ended there is taken further. */
+  gain(time: number, start?: Dense): Gain;
 }
 
 const unitOf = (A: Matrix, discrete: boolean): number =>
@@ -74,21 +80,26 @@ export function densePropagator(matrix: Matrix, discrete: boolean): Propagator {
     isExact: A.rows <= SVD_ORDER,
     reach: unit * 2 ** 50,
     density: A.rows <= SVD_ORDER ? 128 : A.rows <= 300 ? 16 : 4,
-    gain(time) {
+    gain(time, start) {
       if (A.rows > SVD_ORDER) {
         const whole = Math.floor(time / unit);
         const factors = [
           ...binaryDigits(whole).map(operatorOf),
           ...(time > whole * unit ? [briefFlow(generator, time - whole * unit)] : []),
         ];
-        return largestSingularTriplet(factors.reduce(composeOperators), { tolerance: 1e-5, maxSteps: 40 });
+        return largestSingularTriplet(factors.reduce(composeOperators), {
+          tolerance: 1e-5,
+          maxSteps: start ? 400 : 40,
+          start,
+        });
       }
       const levels = binaryDigits(time / unit);
       const product = multiply(Dense.identity(A.rows), ...levels.map(power));
       if (!Number.isFinite(largestPart(product)))
         return { value: Infinity, left: Dense.unit(A.rows, 0), right: Dense.unit(A.rows, 0), converged: true };
       const { U, values, V } = svd(product);
-      return { value: values[0], left: U.column(0), right: V.column(0), converged: true };
+      const bending = norm(multiply(scale(unit, A), scale(unit, A), product));
+      return { value: values[0], left: U.column(0), right: V.column(0), converged: true, bending };
     },
     [Symbol.dispose]: () => [generator, ...operators.values()].forEach((operator) => operator[Symbol.dispose]()),
   };
@@ -103,7 +114,7 @@ export function sparsePropagator(A: Matrix, discrete: boolean, progress?: Progre
     reach: unit * Math.max(16, AFFORDABLE / (A.re.length + 20 * A.rows)),
     density: 2,
     isExact: false,
-    gain(time) {
+    gain(time, start) {
       let converged = true;
       const evolve =
         (M: Operator) =>
@@ -120,7 +131,7 @@ export function sparsePropagator(A: Matrix, discrete: boolean, progress?: Progre
         apply: evolve(operator),
         applyAdjoint: evolve(adjointOperator(operator)),
       };
-      const triplet = largestSingularTriplet(flow, { tolerance: 3e-3, maxSteps: 20 });
+      const triplet = largestSingularTriplet(flow, { tolerance: 3e-3, maxSteps: start ? 60 : 20, start });
       return { ...triplet, converged: converged && triplet.converged };
     },
     [Symbol.dispose]: () => operator[Symbol.dispose](),

@@ -22,6 +22,7 @@ describe("transient growth", () => {
       assertRelative(values.peak, Math.exp(-time) * (5 * time + 5), 1e-11);
       assertRelative(values.time, time / size, 1e-5);
       assert.ok(values.kreiss > 2 && values.kreiss <= 2.6 + 1e-9 && values.upperBound >= values.peak);
+      assertRelative(values.upperBound, values.peak, 1e-4);
     }
   });
 
@@ -42,6 +43,7 @@ describe("transient growth", () => {
       assert.equal(status, "converged");
       assert.ok(values.peak >= scanned * (1 - 1e-8) && values.peak <= scanned * 1.002, `${values.peak}, ${scanned}`);
       assert.ok(values.kreiss <= values.peak && values.peak <= values.upperBound);
+      assert.ok(scanned <= values.upperBound * (1 + 1e-8));
     }
   });
 

@@ -225,6 +225,21 @@ describe("basinsOfAttraction", () => {
     }
   });
 
+  it("takes no zero of H for a pole, though DPA stands still there", () => {
+    // H = 1/(s + 1) + 1/(s + 3) vanishes at −2.
+    const system = {
+      type: "linear",
+      A: Dense.diagonal([-1, -3]),
+      B: Dense.vector([1, 1]),
+      C: Dense.fromRows([[1, 1]]),
+    };
+    for (const modal of [true, false]) {
+      const [atZero, atPole] = basinsOfAttraction(system, { x: [-2, -1], y: [0] }, { modal }).dpa[0];
+      assert.equal(atZero.value, undefined);
+      assertNear(atPole.value, -1, 1e-8);
+    }
+  });
+
   it("converges from within the guaranteed radii (Theorems 2.4.3 and 2.4.4)", () => {
     const random = new Random(7);
     for (let trial = 0; trial < 10; trial++) {
