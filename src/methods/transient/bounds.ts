@@ -8,7 +8,7 @@ import { norm2Bound } from "../../linalg/structure";
 import { selectedEigenpairs } from "../eigen";
 import { numericalAbscissa, numericalRadius, pseudospectralAbscissa } from "../pseudospectra";
 import type { Growth } from "./growth";
-import type { Finding, Progress } from "../../report/types";
+import type { Progress } from "../../report/types";
 
 /** The Kreiss quotient is greatest near ε = 1/(time · peak). */
 const EPSILON_FACTORS = [0.1, 0.3, 1, 3, 10];
