@@ -24,7 +24,8 @@ const keyOf = (index: number): string => `eigenvalue-${index + 1}`;
 const thinned = <Item>(items: Item[], most: number): Item[] => spread(items.length, most).map((k) => items[k]);
 
 export function eigenvalueTable(pairs: Eigenpair[], discrete: boolean): Table {
-  const damping = ({ value }: Eigenpair): number | null => (cx.isZero(value) ? null : -value.re / cx.abs(value));
+  const damping = ({ value, error }: Eigenpair): number | null =>
+    cx.abs(value) <= error ? null : -value.re / cx.abs(value);
   return {
     id: "eigenvalues",
     title: "Eigenvalues, best first",

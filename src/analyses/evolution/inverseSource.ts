@@ -123,7 +123,7 @@ function verdictOn(found: FoundSource, { time, target }: SourceProblem, toleranc
   const reason = found.converged ? "is less accurate than asked" : "did not converge";
   const remedy =
     found.method === "gmres"
-      ? "The source may not be determined by the target."
+      ? "The target may not determine the source; if solutions grow fast, shorten the time."
       : 'Choose "auto", and leave out fixed sizes.';
   return {
     status: "incomplete",

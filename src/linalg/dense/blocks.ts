@@ -60,3 +60,10 @@ export function fromPairs(pairs: Float64Array): Complex[] {
   for (let k = 0; k < pairs.length; k += 2) values.push({ re: pairs[k], im: pairs[k + 1] });
   return values;
 }
+
+/** J A* J, where J reverses the order. */
+export function reversedAdjoint(A: Dense): Dense {
+  const result = A.adjoint();
+  for (const part of result.parts) part.reverse();
+  return result;
+}

@@ -5,12 +5,11 @@ import { qzKernels } from "../kernels/generated/qz";
 import { Workspace } from "../kernels/workspace";
 import { Random } from "../random";
 import { axpy, multiply, norm, normalize, scale } from "./arithmetic";
-import { gapOf } from "./blocks";
+import { gapOf, reversedAdjoint } from "./blocks";
 import { Dense } from "./dense";
 import { type Equivalence, Pencil } from "./pencil";
 import { type EigenvaluePair, generalizedSchur, toTriangular } from "./qz";
 import { startsBlock } from "./schur";
-import { reversedAdjoint } from "./staircase";
 
 /** A larger backward error than this calls for a repair. */
 const ACCEPTABLE = 1e-13;

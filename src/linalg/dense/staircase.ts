@@ -1,6 +1,7 @@
 // Splits off the infinite eigenvalues of a pencil by rank decisions (Van Dooren, Linear Algebra Appl. 27, 1979).
 // Left to the QZ iteration, those of index k would come out finite, at about the k-th root of 1/roundoff.
 import { adjointTimes, multiply, norm } from "./arithmetic";
+import { reversedAdjoint } from "./blocks";
 import { Dense } from "./dense";
 import type { Equivalence } from "./pencil";
 import { pivotedQr } from "./qr";
@@ -14,13 +15,6 @@ const GAP = 1e3;
 /** A(rows, start …) ← A(rows, start …) W, for the first `rows` rows. */
 function mixColumns(A: Dense | undefined, start: number, W: Dense, rows = A?.rows ?? 0): void {
   if (A && rows > 0) A.setBlock(0, start, multiply(A.block(0, start, rows, W.rows), W));
-}
-
-/** J A* J, where J reverses the order. */
-export function reversedAdjoint(A: Dense): Dense {
-  const result = A.adjoint();
-  for (const part of result.parts) part.reverse();
-  return result;
 }
 
 function permuteTrailingRows(A: Dense, start: number, order: Int32Array): void {

@@ -6,8 +6,8 @@ import { gemm, panel } from "../kernels/gemm";
 import { substitutionKernels } from "../kernels/generated/substitution";
 import { Workspace } from "../kernels/workspace";
 import { SingularMatrixError } from "../operator";
-import { adjointTimes, largestPart, multiply, timesAdjoint } from "./arithmetic";
-import { gapOf } from "./blocks";
+import { adjointTimes, largestPart, multiply, subtract, timesAdjoint } from "./arithmetic";
+import { gapOf, reversedAdjoint } from "./blocks";
 import { Dense } from "./dense";
 import { diagonalEigenvalues, hasBlocks, schur, type SchurForm, startsBlock, toComplexSchur } from "./schur";
 import { finiteSize } from "./range";
@@ -97,7 +97,18 @@ export function solveSchurSylvester(first: SchurForm, second: SchurForm, C: Dens
   return timesAdjoint(multiply(left.Q, reduced), right.Q);
 }
 
-/** A X + X B = C. */
-export function solveSylvester(A: Dense, B: Dense, C: Dense): Dense {
-  return solveSchurSylvester(schur(A), schur(B), C);
+/** The Schur form of A*, from that of A with its order reversed. */
+function adjointForm({ T, Q, values }: SchurForm): SchurForm {
+  const reversed = values.map((_, k) => values.length - 1 - k);
+  return { T: reversedAdjoint(T), Q: Q.selectColumns(reversed), values: reversed.map((k) => cx.conj(values[k])) };
 }
+
+/** C ↦ X with A X + X B = C. A Lyapunov equation needs one Schur form. */
+export function sylvesterSolver(A: Dense, B: Dense): (C: Dense) => Dense {
+  const first = schur(A);
+  const isLyapunov = A.rows === B.rows && A.isComplex === B.isComplex && largestPart(subtract(A.adjoint(), B)) === 0;
+  const second = isLyapunov ? adjointForm(first) : schur(B);
+  return (C) => solveSchurSylvester(first, second, C);
+}
+
+export const solveSylvester = (A: Dense, B: Dense, C: Dense): Dense => sylvesterSolver(A, B)(C);

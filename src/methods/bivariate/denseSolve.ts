@@ -4,7 +4,7 @@ import { Dense } from "../../linalg/dense/dense";
 import { norm2Bound } from "../../linalg/structure";
 import { UndefinedFunctionError } from "../functions/scalar/scalarFunction";
 import { denseSource } from "./namedFunctions";
-import { solvePolynomialEquation } from "./polynomialEquation";
+import { equationSolver } from "./polynomialEquation";
 import { equationTerms, type Residual, roundingFloor } from "./residual";
 import type { BivariateFunction } from "./types";
 
@@ -17,7 +17,7 @@ export interface DenseSolution {
 
 /** Throws SingularMatrixError or UndefinedFunctionError when f is singular at a pair of eigenvalues. */
 export function denseBivariate(f: BivariateFunction, A: Dense, B: Dense, C: Dense): DenseSolution {
-  const { X, error = 0 } = f.dense(A, B, C);
+  const { X, error = 0, solve } = f.dense(A, B, C);
   if (!Number.isFinite(largestPart(X)))
     throw new UndefinedFunctionError("The result overflows. Scale the matrices down.");
   const least = Math.max(error, Number.EPSILON * Math.sqrt(A.rows + B.rows) * norm(X));
@@ -38,5 +38,6 @@ export function denseBivariate(f: BivariateFunction, A: Dense, B: Dense, C: Dens
   };
   if (f.isEntire) return { X, error: least, residual };
   // The correction that a step of refinement would make.
-  return { X, error: Math.max(least, norm(solvePolynomialEquation(coefficients, A, B, rest))), residual };
+  const correction = (solve ?? equationSolver(coefficients, A, B))(rest);
+  return { X, error: Math.max(least, norm(correction)), residual };
 }

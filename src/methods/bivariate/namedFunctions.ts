@@ -10,7 +10,7 @@ import { matrixFunction } from "../functions/dense/matrixFunction";
 import { KroneckerPhi } from "../functions/kronecker/phi";
 import { phi } from "../functions/scalar/elementary";
 import { type FunctionSource, scalarFunction } from "../functions/scalar/scalarFunction";
-import { solvePolynomialEquation, SYLVESTER } from "./polynomialEquation";
+import { equationSolver, SYLVESTER } from "./polynomialEquation";
 import type { BivariateFunction, Equation, SourceFactor } from "./types";
 
 /** Σ sign · left(A) C right(B)ᵀ. */
@@ -46,7 +46,10 @@ export function equationFunction(equation: Equation): BivariateFunction {
   return {
     value,
     equation,
-    dense: (A, B, C) => ({ X: solvePolynomialEquation(P, A, B, denseSource(equation, A, B, C)) }),
+    dense(A, B, C) {
+      const solve = equationSolver(P, A, B);
+      return { X: solve(denseSource(equation, A, B, C)), solve };
+    },
   };
 }
 

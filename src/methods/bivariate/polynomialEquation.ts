@@ -3,7 +3,7 @@ import * as cx from "../../linalg/complex";
 import { adjointTimes, axpy, multiply, norm, scale, timesAdjoint, weightedSum } from "../../linalg/dense/arithmetic";
 import { Dense } from "../../linalg/dense/dense";
 import { complexSchur } from "../../linalg/dense/schur";
-import { solveSylvester } from "../../linalg/dense/sylvester";
+import { sylvesterSolver } from "../../linalg/dense/sylvester";
 import { solveTriangular } from "../../linalg/dense/triangular";
 import { SingularMatrixError } from "../../linalg/operator";
 import { evaluateExpression } from "../../systems/formula/evaluate";
@@ -27,38 +27,39 @@ export function powers(times: (X: Dense) => Dense, X: Dense, count: number): Den
   return list;
 }
 
-/** Throws SingularMatrixError if p vanishes at a pair of eigenvalues. */
-export function solvePolynomialEquation(P: Dense, A: Dense, B: Dense, C: Dense): Dense {
-  if (P.rows === 2 && P.cols === 2 && [0, 1, 1, 0].every((value, k) => cx.distance(P.entries()[k], value) === 0)) {
-    return solveSylvester(A, B.transpose(), C);
-  }
+/** C ↦ X, which throws SingularMatrixError if p vanishes at a pair of eigenvalues. */
+export function equationSolver(P: Dense, A: Dense, B: Dense): (C: Dense) => Dense {
+  if (P.rows === 2 && P.cols === 2 && [0, 1, 1, 0].every((value, k) => cx.distance(P.entries()[k], value) === 0))
+    return sylvesterSolver(A, B.transpose());
   const [first, second] = [complexSchur(A), complexSchur(B.transpose())];
   const lefts = powers((X) => multiply(X, first.T), Dense.identity(A.rows), P.rows);
   const rightPowers = powers((X) => multiply(X, second.T), Dense.identity(B.rows), P.cols);
   const rights = lefts.map((_, i) => weightedSum(P.block(i, 0, 1, P.cols).entries(), rightPowers));
   const sizes = lefts.map((L, i) => norm(L) * norm(rights[i]));
   const negligible = (Number.EPSILON * sizes.reduce((sum, size) => sum + size)) / Math.sqrt(A.rows * B.rows);
-  const Y = multiply(adjointTimes(first.Q, C), second.Q);
-  for (let j = 0; j < Y.cols; j++) {
-    const known = rights.map((M, i) =>
-      j > 0 ? multiply(lefts[i], multiply(Y.columns(0, j), M.block(0, j, j, 1))) : Dense.zeros(Y.rows),
-    );
-    const T = weightedSum(
-      rights.map((M) => M.get(j, j)),
-      lefts,
-    );
-    if (T.diagonalEntries().some((pivot) => cx.abs(pivot) <= negligible)) throw new SingularMatrixError();
-    Y.setBlock(
-      0,
-      j,
-      solveTriangular(
-        T,
-        known.reduce((rest, term) => axpy(-1, term, rest), Y.column(j).clone()),
-      ),
-    );
-  }
-  const X = timesAdjoint(multiply(first.Q, Y), second.Q);
-  return [P, A, B, C].some((M) => M.isComplex) ? X : X.realPart();
+  return (C) => {
+    const Y = multiply(adjointTimes(first.Q, C), second.Q);
+    for (let j = 0; j < Y.cols; j++) {
+      const known = rights.map((M, i) =>
+        j > 0 ? multiply(lefts[i], multiply(Y.columns(0, j), M.block(0, j, j, 1))) : Dense.zeros(Y.rows),
+      );
+      const T = weightedSum(
+        rights.map((M) => M.get(j, j)),
+        lefts,
+      );
+      if (T.diagonalEntries().some((pivot) => cx.abs(pivot) <= negligible)) throw new SingularMatrixError();
+      Y.setBlock(
+        0,
+        j,
+        solveTriangular(
+          T,
+          known.reduce((rest, term) => axpy(-1, term, rest), Y.column(j).clone()),
+        ),
+      );
+    }
+    const X = timesAdjoint(multiply(first.Q, Y), second.Q);
+    return [P, A, B, C].some((M) => M.isComplex) ? X : X.realPart();
+  };
 }
 
 function product(P: Dense, Q: Dense): Dense | undefined {

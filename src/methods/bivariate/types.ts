@@ -18,8 +18,11 @@ export interface Equation {
 
 export interface BivariateFunction {
   value(x: cx.Complex, y: cx.Complex): cx.Complex;
-  /** f{A, B}(C) for small matrices, with the algorithm's estimated error where that can exceed rounding level. */
-  dense(A: Dense, B: Dense, C: Dense): { X: Dense; error?: number };
+  /**
+   * f{A, B}(C) for small matrices, with the algorithm's estimated error where that can exceed rounding level. `solve`
+   * reuses the factorizations for another right-hand side of the equation.
+   */
+  dense(A: Dense, B: Dense, C: Dense): { X: Dense; error?: number; solve?: (source: Dense) => Dense };
   /** What the result satisfies, if anything. */
   equation?: Equation;
   /** The result exists even where its equation is singular, so a small residual says nothing of the error. */

@@ -14,6 +14,7 @@ import type { Candidate, Triplet } from "./types";
 
 /** Values further apart than this, relative to the data, are never copies of one eigenvalue. */
 const WIDEST_CLUSTER = 1e-4;
+const ZERO_WITHIN = 1000 * Number.EPSILON;
 
 export interface Eigenpair extends Triplet {
   residual: number;
@@ -43,6 +44,9 @@ export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
   const coupling = cx.abs(dot(left, pencil.operatorE().apply(right)));
   const change = dot(y, absolute(r)).re + rounding;
   const [residual, leftResidual] = [norm(r), norm(s)];
+  const error = triplet.isExact ? 0 : coupling > 0 ? change / coupling : Infinity;
+  // An eigenvalue that the pattern alone makes zero depends on no entry, so a typical one is its measure.
+  const isZero = cx.abs(value) <= 4 * error && error <= ZERO_WITHIN * pencil.scale;
   return {
     ...triplet,
     residual,
@@ -50,8 +54,8 @@ export function assess(pencil: Pencil, triplet: Triplet): Eigenpair {
     backwardError: pencil.backwardError(value, Math.max(residual, leftResidual)),
     scaledError: change && Math.min(1, change / (weightA + cx.abs(value) * weightE)),
     condition: pencil.E ? 1 / coupling : Math.max(1, 1 / coupling),
-    error: triplet.isExact ? 0 : coupling > 0 ? change / coupling : Infinity,
-    localScale: weightE > 0 ? Math.min(weightA / weightE, 10 * pencil.scale) : pencil.scale,
+    error,
+    localScale: weightE > 0 && !isZero ? Math.min(weightA / weightE, 10 * pencil.scale) : pencil.scale,
     multiplicity: 1,
     isDefective: false,
   };

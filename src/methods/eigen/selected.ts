@@ -68,6 +68,7 @@ export function solveEigenproblem(A: Matrix, E: Matrix | undefined, options: Eig
   const found = needsCheck ? confirmed(pencil, own, settings, options) : own;
   const pairs = found.pairs.map((pair) => ({
     ...pair,
+    value: pair.value.im !== 0 && pencil.isDefinite() ? cx.complex(pair.value.re) : pair.value,
     right: withStandardPhase(pair.right),
     left: withStandardPhase(pair.left),
   }));

@@ -21,6 +21,14 @@ async function resultOf(system, options, name = "matrix-equation") {
 }
 
 describe("matrix equations", () => {
+  it("are summed up by their error when rounding alone leaves a large residual", async () => {
+    const A = { gallery: "demmel", n: 14 };
+    const { status, summary, values } = await analyse("matrix-equation", linear(A, { B: "ones" }), { method: "dense" });
+    assert.equal(status, "converged");
+    assert.ok(values.residual > 1e-8);
+    assert.match(summary, /estimated relative error/);
+  });
+
   for (const method of ["dense", "krylov", "extended", "rational"]) {
     it(`are solved by the ${method} method, real and complex, with a right-hand side of rank two`, async () => {
       for (const isComplex of [false, true]) {

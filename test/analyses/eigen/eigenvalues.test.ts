@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import * as cx from "../../../src/linalg/complex";
+import { Dense } from "../../../src/linalg/dense/dense";
+import { Random } from "../../../src/linalg/random";
 import { InputError } from "../../../src/report/inputError";
 import { conjugatePair, gridSpectrum, line, stiffWith } from "../../methods/eigen/problems";
 import { analyse } from "../../support/analyse";
@@ -12,6 +14,20 @@ const findingOn = ({ findings }, field, pattern) =>
   findings.find((each) => each.field === field && pattern.test(each.message));
 
 describe("the eigenvalues analysis", () => {
+  it("accepts an eigenvalue that the pattern makes zero, and keeps those of a Hermitian matrix real", async () => {
+    const random = new Random(5);
+    for (let trial = 0; trial < 12; trial++) {
+      // A star: all entries lie in the last row and column, so the rank is two.
+      const [n, spokes] = [3 + (trial % 4), random.matrix(7, 1, trial % 2 === 0)];
+      const entry = (i, j) => (i === n - 1 ? spokes.get(j) : j === n - 1 ? cx.conj(spokes.get(i)) : 0);
+      const A = Dense.from(n, n, entry).set(n - 1, n - 1, 3);
+      const { status, summary, values } = await eigenvalues(linear(A), { count: n });
+      assert.equal(status, "converged", summary);
+      assert.ok(values.eigenvalues.every(({ im }) => im === 0));
+      assert.equal(values.eigenvalues.filter(({ re }) => Math.abs(re) < 1e-14).length, n - 2);
+    }
+  });
+
   it("gives the verdict on stability, with a warning on A when it is unstable", async () => {
     const unstable = await eigenvalues(
       linear([

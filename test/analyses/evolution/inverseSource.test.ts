@@ -36,6 +36,12 @@ describe("inverse-source", () => {
     });
   }
 
+  it("keeps its accuracy on a nearly singular matrix", async () => {
+    const rates = [1e-11, 1e-5, 0.3, 2];
+    const report = await solved(linear(Dense.diagonal(rates.map((rate) => -rate))), {});
+    assertMatrixNear(sourceOf(report), Dense.vector(rates.map((rate) => -rate / Math.expm1(-rate))), 1e-9);
+  });
+
   it("gets the same source from the direct methods as from shooting, and from hybrid as from Arnoldi", async () => {
     for (const [dimensions, cells] of [
       [1, 20],

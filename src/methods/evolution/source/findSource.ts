@@ -58,6 +58,8 @@ const SHOOTING_TOLERANCE = 1e-10;
 const MOST_TIME_STEPS = 2 ** 14;
 /** The Krylov size that an accurate source needs, in units of √(Tρ). */
 const STEPS_PER_ROOT = 5;
+/** Below this Tλ₁, v(0) = −K⁻¹p dwarfs the state, and forming p from it cancels too many digits. */
+const NEARLY_SINGULAR = 1e-6;
 
 function hermitianSpectrum(generator: Generator): Spectrum | undefined {
   if (generator.E || !isHermitian(generator.A, 1e-14 * norm1(generator.A))) return undefined;
@@ -79,6 +81,7 @@ function chooseMethod(
     throw new InputError(message, { option: "method" });
   }
   if (wanted || !isDefinite) return wanted ?? "gmres";
+  if (time * spectrum.least < NEARLY_SINGULAR) return "gmres";
   const needed = Math.min(size, STEPS_PER_ROOT * Math.sqrt(time * spectrum.greatest));
   return needed <= Math.min(500, affordableSteps(size)) ? "arnoldi" : "gmres";
 }
