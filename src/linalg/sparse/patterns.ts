@@ -53,3 +53,10 @@ export function denseRows({ cols, rowIndex }: Pattern): { row: number; length: n
   }
   return found;
 }
+
+/** Whether many unknowns have at most two neighbours, as in circuits and power systems, and in no mesh. */
+export function looksLikeNetwork({ cols, colStart }: Pattern): boolean {
+  let thin = 0;
+  for (let j = 0; j < cols; j++) if (colStart[j + 1] - colStart[j] <= 3) thin++;
+  return thin >= cols / 4;
+}

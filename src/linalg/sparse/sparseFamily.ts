@@ -3,6 +3,7 @@
 // What was learnt is kept, so the rounding errors of a factorization can depend on those that came before it.
 import type { Scalar } from "../complex";
 import { Workspace } from "../kernels/workspace";
+import { once } from "../once";
 import { Random } from "../random";
 import { work } from "../work";
 import { ColumnLU, type ColumnStructure } from "./columnLU";
@@ -16,7 +17,7 @@ import type { LU } from "./residentFactors";
 import { equilibrate, equilibrateRows, hasStrongDiagonal, powerOfTwo, type Scaling } from "./scaling";
 import { Sparse } from "./sparse";
 import { TermSum } from "./termSum";
-import { denseRows, symmetricShare, unionPattern } from "./patterns";
+import { denseRows, looksLikeNetwork, symmetricShare, unionPattern } from "./patterns";
 
 /** Backward errors of the probe: up to the first the solves are left alone, up to the second refinement is tried. */
 const STABLE = 1e-13;
@@ -34,6 +35,11 @@ interface Attempt {
   factors: PermutedFactors;
   scaling: Scaling;
   error: number;
+}
+
+interface Matched {
+  scaling: Scaling;
+  plan: Plan;
 }
 
 export class SparseFamily implements Disposable {
@@ -104,7 +110,7 @@ export class SparseFamily implements Disposable {
   private afresh(A: Sparse, scratch: Workspace): Attempt {
     const equilibrated = equilibrate(A, scratch);
     const byRows = equilibrateRows(A, scratch);
-    let attempt = this.onDiagonal(A, equilibrated, byRows) ?? this.matched(A, equilibrated, byRows);
+    let attempt = this.preferred(A, equilibrated, byRows);
     if (!this.isUsable(A, attempt)) {
       attempt.factors[Symbol.dispose]();
       const [plan, scaling] = [this.matchedPlan ?? this.planOnDiagonal(), this.sparingDenseRows(byRows, 1)];
@@ -115,29 +121,38 @@ export class SparseFamily implements Disposable {
     return attempt;
   }
 
-  /** A matching would spoil a symmetric pattern, on which fronts get past a weak diagonal by delaying pivots. */
-  private onDiagonal(A: Sparse, scaling: Scaling, byRows: Scaling): Attempt | undefined {
-    if (this.diagonalFailed) return undefined;
-    if (!hasStrongDiagonal(A, scaling, this.unmatched, STRONG)) {
-      this.isSymmetric ??= symmetricShare(this.pattern) >= NEARLY_SYMMETRIC;
-      if (!this.isSymmetric || !this.planOnDiagonal().prefersFronts) return undefined;
-      // Rounding can hide from the elimination that the zeros alone make the matrix singular; a matching cannot miss it.
-      if (!hasStrongDiagonal(A, scaling, this.unmatched, 0)) matchRows(A, scaling);
-    }
+  private preferred(A: Sparse, equilibrated: Scaling, byRows: Scaling): Attempt {
+    const match = once(() => this.match(A, equilibrated));
+    const suits = (): boolean =>
+      hasStrongDiagonal(A, equilibrated, this.unmatched, STRONG) || this.delaysPay(A, equilibrated, match);
     try {
-      return this.eliminate(A, scaling, byRows, this.planOnDiagonal(), MAX_GROWTH);
+      if (!this.diagonalFailed && suits())
+        return this.eliminate(A, equilibrated, byRows, this.planOnDiagonal(), MAX_GROWTH);
     } catch (error) {
       if (!(error instanceof ExcessFillError)) throw error;
       this.diagonalFailed = true;
-      return undefined;
     }
+    const { scaling, plan } = match();
+    this.matchedPlan = plan;
+    return this.eliminate(A, scaling, byRows, plan, Infinity);
   }
 
-  private matched(A: Sparse, equilibrated: Scaling, byRows: Scaling): Attempt {
+  /** A matching would spoil a symmetric pattern, on which fronts get past a weak diagonal by delaying pivots. */
+  private delaysPay(A: Sparse, scaling: Scaling, match: () => Matched): boolean {
+    this.isSymmetric ??= symmetricShare(this.pattern) >= NEARLY_SYMMETRIC;
+    if (!this.isSymmetric) return false;
+    // A network seldom needs fronts; asking the matched plan first then saves the analysis of the diagonal.
+    if (!this.diagonalPlan && looksLikeNetwork(this.pattern) && !match().plan.prefersFronts) return false;
+    if (!this.planOnDiagonal().prefersFronts) return false;
+    // Rounding can hide from the elimination that the zeros alone make the matrix singular; a matching cannot miss it.
+    if (!hasStrongDiagonal(A, scaling, this.unmatched, 0)) matchRows(A, scaling);
+    return true;
+  }
+
+  private match(A: Sparse, equilibrated: Scaling): Matched {
     const { rowOf, scaling } = matchRows(A, equilibrated);
     const suits = (plan?: Plan): boolean => plan !== undefined && hasStrongDiagonal(A, scaling, plan.rowOf, STRONG);
-    this.matchedPlan = [this.matchedPlan, this.diagonalPlan].find(suits) ?? new Plan(this.pattern, rowOf);
-    return this.eliminate(A, scaling, byRows, this.matchedPlan, Infinity);
+    return { scaling, plan: [this.matchedPlan, this.diagonalPlan].find(suits) ?? new Plan(this.pattern, rowOf) };
   }
 
   /** Columns can take any row as pivot, so they can afford the row scaling, which is the more stable. */

@@ -5,6 +5,7 @@ import { Dense } from "../../linalg/dense/dense";
 import { factorize, isPositiveDefinite, MatrixFamily } from "../../linalg/factorize";
 import { absolute, type Matrix } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
+import { once } from "../../linalg/once";
 import { adjointOperator, type Factorization, type Operator, SingularMatrixError } from "../../linalg/operator";
 
 import { Sparse } from "../../linalg/sparse/sparse";
@@ -30,11 +31,6 @@ export interface Transform extends Disposable {
   toValue(image: cx.Complex): cx.Complex;
   toImage(value: cx.Complex): cx.Complex;
 }
-
-const once = <Value>(compute: () => Value): (() => Value) => {
-  let kept: { value: Value } | undefined;
-  return () => (kept ??= { value: compute() }).value;
-};
 
 function typicalRatio(A: Matrix, E?: Matrix): number {
   const [rowsA, rowsE] = [absoluteImage([[1, A]]), E && absoluteImage([[1, E]])];

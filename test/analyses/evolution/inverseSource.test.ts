@@ -42,6 +42,13 @@ describe("inverse-source", () => {
     assertMatrixNear(sourceOf(report), Dense.vector(rates.map((rate) => -rate / Math.expm1(-rate))), 1e-9);
   });
 
+  it("refuses a time over which solutions outgrow double precision, and serves a shorter one", async () => {
+    const system = linear(Dense.diagonal([-70, 60]));
+    await assert.rejects(analyse("inverse-source", system), /grow .*-fold.*Shorten the time/);
+    const report = await solved(system, { time: 0.1 });
+    assertMatrixNear(sourceOf(report), Dense.vector([-70 / Math.expm1(-7), 60 / Math.expm1(6)]), 1e-8);
+  });
+
   it("gets the same source from the direct methods as from shooting, and from hybrid as from Arnoldi", async () => {
     for (const [dimensions, cells] of [
       [1, 20],

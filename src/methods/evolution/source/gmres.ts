@@ -15,6 +15,8 @@ import type { SourceResult } from "./problem";
 
 const MOST_STEPS = 100;
 const PROBE_TOLERANCE = 1e-3;
+/** Of u(T) over T p, without a mass matrix, whose scale would count. */
+const HOPELESS_GROWTH = 1e12;
 const STEADY = parseFormula("1", ["t"]);
 
 export const steadyTerm = (vector: Dense): ForcingTerm => ({ vector, f: STEADY });
@@ -39,7 +41,13 @@ export function sourceByGmres(
     throw new InputError(message, { option: "time" });
   }
   const right = sourceOfEffect(generator, time, subtract(target, finalState(problem.initial, problem.forcing)));
-  const effect = (p: Dense): Dense => sourceOfEffect(generator, time, finalState(Dense.zeros(p.rows), [steadyTerm(p)]));
+  function effect(p: Dense): Dense {
+    const state = finalState(Dense.zeros(p.rows), [steadyTerm(p)]);
+    const growth = norm(state) / (time * norm(p));
+    if (!(growth > HOPELESS_GROWTH) || generator.E) return sourceOfEffect(generator, time, state);
+    const message = `Solutions grow ${formatNumber(growth, 1)}-fold in this time, so the rounding of any source would miss the target. Shorten the time.`;
+    throw new InputError(message, { option: "time" });
+  }
   const operator = {
     size: generator.size,
     isComplex: !generator.isReal,
