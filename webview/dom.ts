@@ -22,3 +22,14 @@ export function toolButton(text: string, label: string, action: () => void): HTM
   button.addEventListener("click", action);
   return button;
 }
+
+const SHORT_TEXT = 36;
+
+/** A list whose lines break between its entries, never within a number. */
+export const unbroken = (text: string): Child[] =>
+  text
+    .split(/(?<=,) /)
+    .flatMap((part, k) => [
+      k > 0 && " ",
+      part.length > SHORT_TEXT ? part : element("span", { class: "unbroken" }, part),
+    ]);

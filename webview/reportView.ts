@@ -7,7 +7,7 @@ import { figureOf } from "./charts";
 import type { Figure, Surroundings } from "./charts/figure";
 import { Palette } from "./charts/palette";
 import { currentTheme } from "./charts/theme";
-import { type Child, element, fill, toolButton } from "./dom";
+import { type Child, element, fill, toolButton, unbroken } from "./dom";
 import { forgetFollowUps } from "./host";
 import { comparisonTable, overlaidCharts } from "./overlay";
 import { Selection } from "./selection";
@@ -43,7 +43,7 @@ function evidence({ values, errors }: Report, meanings: Record<string, string> =
   const named = Object.entries(values).filter(([, value]) => value !== undefined);
   const valueRows = named.map(([name, value]) => [
     element("span", { title: meanings[name] ?? "" }, asLabel(name)),
-    element("span", { "data-value": name }, formatNamedValue(name, value)),
+    element("span", { "data-value": name }, ...unbroken(formatNamedValue(name, value))),
   ]);
   const errorRows = errors.map(({ of, kind, value, note }) => [
     asLabel(of),

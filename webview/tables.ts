@@ -2,7 +2,7 @@
 import { tableToCsv } from "../src/report/csv";
 import type { Cell, Table } from "../src/report/types";
 import { formatCell, isComplexValue } from "../src/report/values";
-import { element, fill, toolButton } from "./dom";
+import { element, fill, toolButton, unbroken } from "./dom";
 import { saveCsv } from "./host";
 import type { Selection } from "./selection";
 
@@ -22,7 +22,9 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
   const classes = columns.map((_, k) => (rows.some((row) => isNumeric(row[k])) ? "number" : "text"));
   const body = element("tbody");
   const rowOf = (index: number): HTMLElement => {
-    const cells = rows[index].map((cell, k) => element("td", { class: classes[k] }, formatCell(columns[k], cell)));
+    const cells = rows[index].map((cell, k) =>
+      element("td", { class: classes[k] }, ...unbroken(formatCell(columns[k], cell))),
+    );
     const key = keys?.[index];
     if (key === undefined) return element("tr", {}, ...cells);
     const row = element(
@@ -46,7 +48,7 @@ export function tableSection(table: Table, selection: Selection): HTMLElement {
     return fill(
       header,
       toolButton(
-        name.replace(/^[a-z](?=[a-z]{2})/, (letter) => letter.toUpperCase()),
+        name.replace(/^[a-z](?=[a-z])/, (letter) => letter.toUpperCase()),
         `Sort by ${name}`,
         sort,
       ),

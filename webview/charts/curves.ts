@@ -72,7 +72,7 @@ export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Fi
     lines.flatMap(({ x, y, label, keys }) =>
       x.flatMap((_, k) => (isShown(x[k], y[k]) ? [{ x: x[k], y: y[k], label, key: keys?.[k] }] : [])),
     );
-  const datasetOf = ({ label, x, y }: Series): Dataset => {
+  const datasetOf = ({ label, x, y }: Series, index: number): Dataset => {
     const { colour, dash } = looks.get(label)!;
     const data = x.map((_, k) => (isShown(x[k], y[k]) ? { x: x[k], y: y[k] } : { x: NaN, y: NaN }));
     return {
@@ -83,8 +83,8 @@ export function curvesFigure(chart: CurvesChart, surroundings: Surroundings): Fi
       borderWidth: 1.75,
       borderJoinStyle: "round",
       pointRadius: 0,
-      // A broken line lies over a solid one, so that both show where they agree.
-      order: dash?.length ? 0 : 1,
+      // Later lines lie over earlier ones, and broken ones over all, so that both show where two agree.
+      order: -index - (dash?.length ? all.length : 0),
     };
   };
   const before: Painter = (context) => {
