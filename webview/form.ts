@@ -6,6 +6,8 @@ import { dropdown, type Input, textField } from "./controls";
 import { element, fill, toolButton } from "./dom";
 
 const UNFOLDED = 4;
+/** The characters that fit in an ordinary field. */
+const NARROW_TEXT = 16;
 let isUnfolded = false;
 
 export interface Form {
@@ -22,13 +24,13 @@ function inputFor({ name, choices, defaultText }: OptionInfo, typed: string, use
     return textField(
       inWords(name),
       typed,
-      (isNumeric ? formatValue(used, 4) : optionText(used)) || defaultText || "automatic",
+      (isNumeric ? formatValue(used, 4) : optionText(used)) || defaultText || "default",
     );
   }
   const listed = choices.map((value) => ({ value, text: value }));
   return dropdown(
     inWords(name),
-    defaultText ? listed : [{ value: "", text: "automatic" }, ...listed],
+    defaultText ? listed : [{ value: "", text: "default" }, ...listed],
     typed || defaultText,
   );
 }
@@ -41,10 +43,16 @@ export function optionsForm(
   submit: () => void,
 ): Form {
   const inputs = info.options.map((option) => inputFor(option, typed[option.name] ?? "", used[option.name]));
+  const isWide = (name: string, choices?: string[]): boolean =>
+    !choices && (typed[name] || optionText(used[name])).length > NARROW_TEXT;
   const fields = info.options.map(({ name, description, expects, choices }, k) =>
     element(
       "div",
-      { class: "field", "data-option": name, title: `${description} Takes ${expects}.` },
+      {
+        class: isWide(name, choices) ? "field wide" : "field",
+        "data-option": name,
+        title: `${description} Takes ${expects}.`,
+      },
       choices && element("label", {}, inWords(name)),
       inputs[k],
     ),

@@ -39,9 +39,13 @@ function section(title: string, name: string, rows: Child[][], unfolded: number)
   return rows.length > 0 && element("section", { class: name }, element("h2", {}, title), table(lines), more);
 }
 
-function evidence({ values, errors }: Report, meanings: Record<string, string> = {}): Child[] {
+function evidence({ values, errors, tables }: Report, meanings: Record<string, string> = {}): Child[] {
   const named = Object.entries(values).filter(([, value]) => value !== undefined);
-  const valueRows = named.map(([name, value]) => [
+  // Lists after the first mostly repeat the columns of a table.
+  const isDetail = ([, value]: [string, unknown], k: number): boolean =>
+    k > 0 && tables.length > 0 && Array.isArray(value) && value.length > 2;
+  const main = named.filter((entry, k) => !isDetail(entry, k));
+  const valueRows = [...main, ...named.filter(isDetail)].map(([name, value]) => [
     element("span", { title: meanings[name] ?? "" }, asLabel(name)),
     element("span", { "data-value": name }, ...unbroken(formatNamedValue(name, value))),
   ]);
@@ -56,10 +60,17 @@ function evidence({ values, errors }: Report, meanings: Record<string, string> =
       element("div", { class: "muted" }, typeset(note)),
     ),
   ]);
-  return [section("Results", "values", valueRows, 7), section("How far to trust them", "errors", errorRows, 5)];
+  return [
+    section("Results", "values", valueRows, Math.min(7, main.length)),
+    section("How far to trust them", "errors", errorRows, 5),
+  ];
 }
 
-function notices({ findings, expectations = [] }: Report): HTMLElement {
+const wordsOf = (text: string): string => text.replace(/[−\d.]+(e-?\d+)?/g, "");
+
+function notices({ summary, findings: all, expectations = [] }: Report): HTMLElement {
+  // A finding that opens the summary too is there for the editor's diagnostics.
+  const findings = all.filter(({ message }) => !wordsOf(summary).startsWith(wordsOf(message)));
   const item = (severity: string, message: string): HTMLElement =>
     element("li", { class: severity }, element("span", { class: "severity" }, severity), message);
   const verdicts =
@@ -145,6 +156,7 @@ export class ReportView {
     const rest = [others[0], values, errors, ...others.slice(1)].filter(Boolean);
     // Contours, and a chart that is alone, are as high as two cards.
     const isTall = lead && (others.length === 0 || (first.kind === "plane" && first.contours));
+    if (isTall) lead.classList.add("lead");
     const beside = isTall && element("div", { class: "stack" }, ...rest.splice(0, 2));
     const status = isPreview ? "working" : report.status;
     fill(

@@ -18,7 +18,11 @@ export function formatComplex(z: Complex | number, digits = 6): string {
   if (typeof z === "number") return formatNumber(z, digits);
   if (z.im === 0 || Math.abs(z.im) < 1e-15 * Math.abs(z.re)) return formatNumber(z.re, digits);
   if (Math.abs(z.re) < 1e-15 * Math.abs(z.im)) return `${formatNumber(z.im, digits)}i`;
-  return `${formatNumber(z.re, digits)} ${z.im < 0 ? "−" : "+"} ${formatNumber(Math.abs(z.im), digits)}i`;
+  // Digits of a small part beyond the fifteenth of the whole are noise.
+  const digitsOf = (part: number): number =>
+    Math.min(digits, Math.max(2, Math.round(15 + Math.log10(Math.abs(part) / Math.hypot(z.re, z.im))) || 2));
+  const [re, im] = [z.re, Math.abs(z.im)].map((part) => formatNumber(part, digitsOf(part)));
+  return `${re} ${z.im < 0 ? "−" : "+"} ${im}i`;
 }
 
 /** z with its conjugate, as in "0.09 ± 2.52i". */

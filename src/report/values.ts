@@ -58,7 +58,9 @@ export function formatWork({ seconds, products, factorizations, solves, ...other
   const counts = Object.entries({ product: products, factorization: factorizations, solve: solves }).filter(
     ([, count]) => count > 0,
   );
-  const named = Object.entries(others).map(([name, count]) => `${inWords(name)}: ${formatComplex(count, 4)}`);
+  const named = Object.entries(others)
+    .filter(([, count]) => count !== 0)
+    .map(([name, count]) => `${inWords(name)}: ${formatComplex(count, 4)}`);
   return [`${formatComplex(seconds, 2)} s`, ...counts.map(([noun, count]) => counted(count, noun)), ...named].join(
     ", ",
   );

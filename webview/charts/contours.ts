@@ -88,7 +88,8 @@ export class Contours {
     };
   }
 
-  draw(context: CanvasRenderingContext2D, plot: Plot, showsEmphasis: boolean): void {
+  /** Labels keep clear of `markers`, in pixels. */
+  draw(context: CanvasRenderingContext2D, plot: Plot, showsEmphasis: boolean, markers: [number, number][]): void {
     const { x, y } = this.field;
     const [[left, bottom], [right, top]] = [plot.toPixels(x[0], y[0]), plot.toPixels(x.at(-1)!, y.at(-1)!)];
     const pathOf = (rings: Ring[]): Path2D => {
@@ -114,7 +115,7 @@ export class Contours {
     if (showsEmphasis) strokeLook(context, { colour: this.theme.text, width: 2.25 }, pathOf(this.emphasised));
     context.restore();
     const { area } = plot;
-    this.drawLabels(context, plot, [
+    this.drawLabels(context, plot, markers, [
       Math.max(left, area.left) + 22,
       Math.min(right, area.right) - 22,
       Math.max(top, area.top) + 34,
@@ -123,7 +124,12 @@ export class Contours {
   }
 
   /** A label for each level, or every other of many, from the outside in, on a ring large enough to bear it and clear of the other labels. */
-  private drawLabels(context: CanvasRenderingContext2D, plot: Plot, [left, right, top, bottom]: number[]): void {
+  private drawLabels(
+    context: CanvasRenderingContext2D,
+    plot: Plot,
+    markers: [number, number][],
+    [left, right, top, bottom]: number[],
+  ): void {
     const placed: [number, number][] = [];
     Object.assign(context, { textAlign: "center", textBaseline: "middle", font: `11px ${this.theme.font}` });
     const stride = this.levels.length > 7 ? 2 : 1;
@@ -140,9 +146,11 @@ export class Contours {
             y < bottom &&
             placed.every(([u, v]) => Math.hypot(x - u, 1.6 * (y - v)) > LABEL_SPACING),
         );
-      if (spots.length === 0) continue;
       // Towards the lower left, away from the rightmost point, where the action is.
-      const spot = spots.reduce((best, next) => (next[1] - 0.6 * next[0] > best[1] - 0.6 * best[0] ? next : best));
+      const spot = spots
+        .sort((a, b) => b[1] - 0.6 * b[0] - (a[1] - 0.6 * a[0]))
+        .find(([x, y]) => markers.every(([u, v]) => Math.abs(x - u) > 21 || Math.abs(y - v) > 11));
+      if (!spot) continue;
       placed.push(spot);
       haloText(context, this.theme, text, ...spot);
     }

@@ -141,8 +141,9 @@ export function drawColourBar(
     context.fillText(text, left + width + 5, y, 46);
     widest = Math.max(widest, Math.min(46, context.measureText(text).width));
   }
-  context.translate(left + width + widest + 14, (area.top + area.bottom) / 2);
-  context.rotate(-Math.PI / 2);
+  context.translate(left + width + widest + 18, (area.top + area.bottom) / 2);
+  // Turned, a lone p or u would read as d or n.
+  if (label.length > 1) context.rotate(-Math.PI / 2);
   Object.assign(context, { fillStyle: theme.text, textAlign: "center" }).fillText(
     typeset(label),
     0,

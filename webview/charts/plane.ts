@@ -93,7 +93,13 @@ export function planeFigure(chart: PlaneChart, surroundings: Surroundings): Figu
       style === "outline" ? [] : points.map(({ re, im }, k) => ({ x: re, y: im, label, key: keys?.[k] })),
     );
 
-  const behind: Painter = (context) => contours?.draw(context, plot, !figure.hidden.has(emphasis));
+  const behind: Painter = (context) =>
+    contours?.draw(
+      context,
+      plot,
+      !figure.hidden.has(emphasis),
+      marked().map(({ x, y }) => plot.toPixels(x, y)),
+    );
   const before: Painter = (context) => {
     drawGuides(context, plot, chart.guides);
     for (const set of visible()) drawSet(context, plot, set, looks.get(set.label)!);

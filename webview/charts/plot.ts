@@ -97,7 +97,7 @@ export class Plot {
     const [low, high] = name === "x" ? this.region : this.region.slice(2);
     const place = (most: number): number[] =>
       log ? logTicks(low, high, most) : linearTicks(low, high, most, isWhole ? 1 : 0);
-    if (name === "y") return place(length / 42);
+    if (name === "y") return place(length / (log ? 32 : 42));
     const draft = place(length / 55);
     const widest = Math.max(...draft.map((tick) => tickLabel(tick, draft, log).length));
     return place(length / Math.max(55, 7.5 * widest + 18));

@@ -25,7 +25,8 @@ export function logTicks(low: number, high: number, most: number): number[] {
   const [from, to] = [Math.log10(low), Math.log10(high)];
   if (to - from < 1) return linearTicks(low, high, most).filter((tick) => tick > 0);
   const powers = linearTicks(from, to, most, 1).map((exponent) => Number(`1e${exponent}`));
-  if (to - from > Math.min(2.5, most / 3)) return powers;
+  if (to - from > Math.min(2.5, most / 3) && powers.length > 1) return powers;
+  if (to - from > 2.5) return linearTicks(from, to, 2 * most, 1).map((exponent) => Number(`1e${exponent}`));
   const finer = [powers[0] / 10, ...powers].flatMap((power) => [power, 2 * power, 5 * power]);
   return finer.filter((tick) => tick >= low && tick <= high);
 }

@@ -28,7 +28,7 @@ function boundaries({ problem, request, spectrum }: Study): PointSet[] {
   const points = problem.singularities(shift, reach).map(({ point }) => point);
   return [
     ...sets,
-    outline("Disc of analyticity", { centre: shift, radius }),
+    outline("disc of analyticity", { centre: shift, radius }),
     {
       label: "poles and branch points",
       style: "cross",
