@@ -1,12 +1,11 @@
 // From which shifts do the dominant pole algorithm and Rayleigh quotient iteration reach which pole?
 import * as cx from "../../linalg/complex";
-import { basinsOfAttraction, dominantPoles, type Limit, type Pole } from "../../methods/poles";
-import { guaranteedRadii } from "../../methods/poles/basins";
+import { basinsOfAttraction, dominantPoles, type Limit, type Pole, type RationalSystem } from "../../methods/poles";
+import { affordableSide, guaranteedRadii } from "../../methods/poles/basins";
 import type { HeatMapChart } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { formatNumber } from "../../report/numbers";
-import type { Table } from "../../report/types";
-import { orderOf } from "../../systems/splitForm";
+import type { Progress, Table } from "../../report/types";
 import { defineAnalysis } from "../analysis";
 import * as option from "../options";
 import { channelOptions, portsOf } from "../reduction/ports";
@@ -14,6 +13,13 @@ import { describe, keyOf } from "./listing";
 
 const NAMES = { dpa: "DPA", rqi: "Rayleigh quotient iteration" };
 const KINDS = ["dpa", "rqi"] as const;
+const [MODAL_POINTS, MOST_POINTS, FEWEST_POINTS] = [61, 41, 5];
+
+/** An odd number, so that the centre is a shift. */
+function defaultPoints(system: RationalSystem, region: number[], progress: Progress): number {
+  const odd = 2 * Math.floor(affordableSide(system, region, progress) / 2) + 1;
+  return Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, odd));
+}
 
 /** A square round the pole, out to its listed neighbours or as far as it lies from zero. */
 function defaultRegion(poles: readonly Pole[]): number[] {
@@ -51,7 +57,7 @@ export const basins = defineAnalysis({
     points: option
       .integer(2, 400)
       .optional()
-      .describe("Shifts along each side; by default from 61 for a small system to 11 for a large one."),
+      .describe("Shifts along each side; by default from 61 down to 5, as the cost of the iterations allows."),
     count: option
       .integer(1, 10)
       .prefault(6)
@@ -80,13 +86,12 @@ export const basins = defineAnalysis({
     if (poles.length === 0)
       throw new InputError("The transfer function has no poles, and so no basins. Check B and C.");
     const region = asked ?? defaultRegion(poles);
-    const order = orderOf(system);
     const isModal =
       system.type !== "polynomial" &&
       transfer.D.re.length === 1 &&
       found.exhaustive &&
       poles.every(({ higher }) => higher.length === 0);
-    const points = options.points ?? (isModal ? 61 : order <= 20 ? 41 : order <= 1000 ? 21 : 11);
+    const points = options.points ?? (isModal ? MODAL_POINTS : defaultPoints(system, region, progress));
     const [x, y] = [spaced(region[0], region[1], points), spaced(region[2], region[3], points)];
     const limits = basinsOfAttraction(system, { x, y }, { progress });
     const grids = KINDS.map((kind) =>

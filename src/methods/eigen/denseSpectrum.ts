@@ -20,6 +20,8 @@ import type { Candidate, Found, Settings } from "./types";
 /** The reduction by the Cholesky factor of E loses digits in proportion to this condition number. */
 const MILD_CONDITION = 1e4;
 const SOLVES_AT_ONCE = 64;
+/** So few vectors are mended more cheaply after they are selected than all are before. */
+const FEW_TO_MEND = 30;
 
 const whole = (candidates: Candidate[]): Found => ({
   candidates,
@@ -64,12 +66,13 @@ function markExact(candidates: Candidate[], exact: cx.Complex[]): void {
 }
 
 /** All finite eigenvalues, with both vectors. */
-export function denseSpectrum(pencil: Pencil, { progress }: Settings): Found {
+export function denseSpectrum(pencil: Pencil, { count, progress }: Settings): Found {
   progress(pencil.E ? "The QZ algorithm" : "The QR algorithm");
   const [A, E] = [pencil.A.toDense(), pencil.E?.toDense()];
   let candidates = pencil.isDefinite() ? definitePairs(A, E) : undefined;
   if (!candidates) {
-    const { values, right, left } = E ? generalizedEigen(A, E, { right: true, left: true }) : eigen(A, { left: true });
+    const sides = { right: true, left: true, repair: count > FEW_TO_MEND };
+    const { values, right, left } = E ? generalizedEigen(A, E, sides) : eigen(A, { left: true });
     candidates = values
       .map((value, k) => ({ value, right: columnOf(right!, k), left: columnOf(left!, k) }))
       .filter(({ value }) => cx.isFinite(value));

@@ -1,14 +1,12 @@
 // Basins of attraction of the dominant pole algorithm and of two-sided Rayleigh quotient iteration (Rommes 2007, §2.5).
-// The iterates depend only on poles and residues (Theorem 2.4.7), so a small system with one input and one output needs
-// no factorization: with pᵢ = Rᵢ/(s − λᵢ)², the next shift is Σ pᵢ λᵢ/Σ pᵢ, and for RQI the pᵢ then replace the Rᵢ.
 import * as cx from "../../linalg/complex";
 import { norm, subtract } from "../../linalg/dense/arithmetic";
+import { nominalSeconds } from "../../linalg/nominalTime";
 import { defineTask, parallelMap } from "../../linalg/parallel/tasks";
 import { isHermitian, isIdentity } from "../../linalg/structure";
 import type { Progress } from "../../report/types";
 import { Deflation } from "./deflation";
-import { isSmall, polesOfPlant } from "./dominantPoles";
-import { valueAt } from "./laurent";
+import { distanceToPoles, type Expansion, expansionOf, modalIterates } from "./modalIteration";
 import { Model, type Plant, plantOf, type RationalSystem } from "./model";
 import { type Iteration, iterates } from "./newton";
 import { distanceToNearest } from "./residues";
@@ -16,9 +14,11 @@ import type { Pole, Triplet } from "./types";
 
 const MAX_STEPS = 40;
 const SETTLED = 1e-9;
-/** A defective pole is approached only linearly, and to fewer digits. */
-const SETTLED_IF_LINEAR = 1e-6;
+/** A defective pole is approached only linearly, and an ill-conditioned one stalls, both at fewer digits. */
+const SETTLED_IF_SLOW = 1e-6;
 const AT_A_POLE = 1e-4;
+/** Nominal seconds. */
+const [GRID_SECONDS, STEP_OVERHEAD] = [10, 2e-4];
 
 /** Where an iteration ends; no `value` if it cycles, leaves for infinity or takes too long. */
 export interface Limit {
@@ -29,54 +29,6 @@ export interface Limit {
 export interface Basins extends Record<Iteration, Limit[][]> {
   /** Whether poles and residues stood in for the factorizations. */
   modal: boolean;
-}
-
-/** H(s) − D = Σ Rᵢ/(s − λᵢ) + constant. */
-interface Expansion {
-  values: cx.Complex[];
-  residues: cx.Complex[];
-  constant: cx.Complex;
-}
-
-function* modalIterates(
-  { values, residues, constant }: Expansion,
-  start: cx.Complex,
-  kind: Iteration,
-): Generator<{ value: cx.Complex }> {
-  let [s, weights, offset] = [start, residues, constant];
-  for (;;) {
-    const unit = distanceToNearest({ ...s }, values);
-    // A shift on a pole is its own limit.
-    if (unit > 0) {
-      const gaps = values.map((value) => cx.div(cx.sub(s, value), unit));
-      const next = weights.map((weight, k) => cx.div(cx.div(weight, gaps[k]), gaps[k]));
-      const height = next.reduce((sum, weight, k) => cx.add(sum, cx.mul(weight, gaps[k])), cx.mul(offset, unit));
-      s = cx.sub(s, cx.mul(unit, cx.div(height, next.reduce(cx.add))));
-      const size = next.reduce((sum, weight) => sum + cx.abs(weight), 0);
-      if (kind === "rqi") [weights, offset] = [next.map((weight) => cx.div(weight, size)), cx.ZERO];
-    }
-    if (!cx.isFinite(s)) return;
-    yield { value: s };
-  }
-}
-
-/** Undefined unless the sum over all poles reproduces H up to a constant. */
-function expansionOf(model: Model, progress?: Progress): Expansion | undefined {
-  const { plant } = model;
-  if (model.degree > 1 || plant.D.re.length > 1 || !isSmall(model)) return undefined;
-  const { poles } = polesOfPlant(plant, { count: Infinity, method: "dense", progress });
-  if (poles.length === 0 || poles.some(({ higher }) => higher.length > 0)) return undefined;
-  const both = (part: (pole: Pole) => cx.Complex): cx.Complex[] =>
-    poles.flatMap((pole) => (pole.paired ? [part(pole), cx.conj(part(pole))] : [part(pole)]));
-  const [values, residues] = [both(({ value }) => value), both(({ residue }) => residue.get(0))];
-  const radius = cx.abs(values[0]) || model.scale;
-  const samples = [cx.polar(0.7 * radius, 1), cx.polar(3.1 * radius, 0.8)].map((s) => {
-    const H = valueAt(model, s).get(0);
-    return { H, rest: values.reduce((sum, value, k) => cx.sub(sum, cx.div(residues[k], cx.sub(s, value))), H) };
-  });
-  const noise = 1e-6 * Math.max(...samples.map(({ H }) => cx.abs(H)));
-  if (!(cx.distance(samples[0].rest, samples[1].rest) <= noise)) return undefined;
-  return { values, residues, constant: cx.abs(samples[0].rest) > 1e-6 * noise ? samples[0].rest : cx.ZERO };
 }
 
 /** A zero of H is a fixed point of DPA too, so `isPole` has the last word. */
@@ -90,10 +42,10 @@ function limitOf<Iterate extends { value: cx.Complex }>(
   for (const iterate of steps) {
     const { value } = iterate;
     const step = cx.distance(value, previous);
-    const isLinear = step > 0.2 * lastStep && step < lastStep;
-    const isSettled = step <= (isLinear ? SETTLED_IF_LINEAR : SETTLED) * Math.max(cx.abs(value), length);
-    if (++count > MAX_STEPS || isSettled)
-      return { value: isSettled && isPole(iterate) ? value : undefined, steps: count };
+    const isSettled = step <= (step > 0.2 * lastStep ? SETTLED_IF_SLOW : SETTLED) * Math.max(cx.abs(value), length);
+    count++;
+    if (isSettled && isPole(iterate)) return { value, steps: count };
+    if (count > MAX_STEPS || step === 0) break;
     [previous, lastStep] = [value, step];
   }
   return { steps: count };
@@ -111,7 +63,7 @@ const basinTask = defineTask(
     const undeflated = new Deflation(model, {});
     const length = 1e-3 * Math.hypot(x.at(-1)! - x[0], y.at(-1)! - y[0]);
     const isListed = ({ value }: { value: cx.Complex }): boolean =>
-      distanceToNearest({ ...value }, expansion!.values) <= AT_A_POLE * Math.max(cx.abs(value), length);
+      distanceToPoles(value, expansion!) <= AT_A_POLE * Math.max(cx.abs(value), length);
     const isMode = (triplet: Triplet): boolean => model.assess([triplet])[0].residual <= AT_A_POLE;
     return {
       run(index: number): Limit[] {
@@ -162,4 +114,23 @@ export function guaranteedRadii(
     const gap = distanceToNearest(value, values);
     return { dpa: gap / (1 + tangent ** 2), rqi: gap / (1 + tangent) };
   });
+}
+
+/** The most shifts a side whose factorizations fit in the time, judged by those that a trial at a few shifts takes. */
+export function affordableSide(system: RationalSystem, region: readonly number[], progress?: Progress): number {
+  const plant = plantOf(system);
+  using model = new Model(plant);
+  const [x0, x1, y0, y1] = region;
+  const [x, y] = [
+    [x0 + 0.2 * (x1 - x0), x0 + 0.7 * (x1 - x0)],
+    [y0 + 0.3 * (y1 - y0), y0 + 0.9 * (y1 - y0)],
+  ];
+  const { dpa, rqi } = basinsOfAttraction(system, { x, y }, { modal: false, progress });
+  const stepsPerShift = [dpa, rqi].flat(2).reduce((sum, { steps }) => sum + steps, 0) / 4;
+  // Pivoting can fill the factors far beyond what their pattern promises.
+  using factors = model.factorize(cx.complex(x[0], y[0]));
+  const flops = Math.max(model.family.cost, (factors.entries ?? 0) ** 2 / (2 * model.order));
+  const { factorization, solve } = nominalSeconds(model.order, flops);
+  const step = STEP_OVERHEAD + factorization + (plant.B.cols + 1) * solve;
+  return Math.floor(Math.sqrt(GRID_SECONDS / (Math.max(1, stepsPerShift) * step)));
 }

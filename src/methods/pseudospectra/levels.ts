@@ -8,6 +8,7 @@ import { MatrixFamily } from "../../linalg/factorize";
 import { type SingularTriplet, smallestSingularTriplet } from "../../linalg/krylov/norms";
 import { forEachNonzero } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
+import { nominalSeconds } from "../../linalg/nominalTime";
 import { type Factorization, type Operator, SingularMatrixError } from "../../linalg/operator";
 import { Random } from "../../linalg/random";
 import { coefficientsAt, slopesAt } from "../../systems/splitForm";
@@ -45,12 +46,6 @@ export interface SampleOptions {
   near?: Vectors;
   tolerance?: number;
   maxSteps?: number;
-}
-
-/** The nominal time of a complex factorization of `flops` real flops, and of one solve with it. */
-export function nominalSeconds(order: number, flops: number): { factorization: number; solve: number } {
-  const fill = Math.min(order * order, 3 * order + Math.sqrt(order * flops));
-  return { factorization: 4e-10 * flops + 2e-8 * fill, solve: 2e-9 * fill + 2e-8 * order + 5e-6 };
 }
 
 export const factorizationFlops = (problem: Problem): number =>

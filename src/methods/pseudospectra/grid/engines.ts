@@ -1,5 +1,6 @@
 // The exact ways to σ_min on a grid, and what each would cost. Times are nominal: they come from operation counts.
-import { factorizationFlops, nominalSeconds } from "../levels";
+import { nominalSeconds } from "../../../linalg/nominalTime";
+import { factorizationFlops } from "../levels";
 import type { Problem } from "../problem";
 import { reductionSeconds, triangularForm } from "../triangularForm";
 import { profileOf } from "./bandBatch";
