@@ -83,6 +83,8 @@ export const basins = defineAnalysis({
     const near = asked && cx.complex((asked[0] + asked[1]) / 2, (asked[2] + asked[3]) / 2);
     const found = dominantPoles(system, { count, near, rank: near && "nearest", seed: options.seed, progress });
     const { poles } = found;
+    if (poles.length === 0 && found.shortfall)
+      throw new InputError("The search for poles found none. Give a region in which to look.", { option: "region" });
     if (poles.length === 0)
       throw new InputError("The transfer function has no poles, and so no basins. Check B and C.");
     const region = asked ?? defaultRegion(poles);

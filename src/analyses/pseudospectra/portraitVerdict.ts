@@ -56,10 +56,11 @@ function destabilisingLevel(
 
 export function summarize(problem: Problem, portrait: Portrait, eigenvalues: readonly cx.Complex[]): string {
   const { x, sigma, projection } = portrait;
-  const rounding = roundingLevel(problem, portrait);
-  const named = (level: number): string =>
-    level < rounding && rounding < Infinity ? "rounding level" : formatNumber(level, 3);
   const levels = sigma.flat();
+  // A few huge entries can lift the rounding level above the whole picture, which they seldom harm.
+  const noise = Math.min(roundingLevel(problem, portrait), 1e-10 * largest(levels));
+  const named = (level: number): string =>
+    level < noise && noise < Infinity ? "rounding level" : formatNumber(level, 3);
   const range = `perturbations from ${named(smallest(levels))} to ${named(largest(levels))} put an eigenvalue on the points of this ${x.length} × ${x.length} grid`;
   if (projection) {
     const how = describeProjection(projection);

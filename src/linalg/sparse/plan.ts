@@ -7,8 +7,8 @@ import { type Graph, invert, type Pattern, symmetricGraph, withinGroups } from "
 import { triangularBlocks } from "./ordering/triangularBlocks";
 import { bucketStarts } from "./sparse";
 
-/** Dense fronts pay above so many flops for each entry of the factors. */
-const FRONTAL_INTENSITY = 20;
+/** Dense fronts pay above so many flops for each entry of the factors. Below, columns are up to three times as fast. */
+const FRONTAL_INTENSITY = 40;
 
 export class Plan {
   private readonly nodeOfRow: Int32Array;

@@ -51,6 +51,8 @@ export class SparseFamily implements Disposable {
   private readonly denseRows: { row: number; length: number }[];
   private diagonalPlan?: Plan;
   private matchedPlan?: Plan;
+  /** The rows of a matching whose entries were all nonzero. */
+  private transversal?: Int32Array;
   private diagonalFailed = false;
   private isSymmetric?: boolean;
   private last?: { structure: ColumnStructure; scaling: Scaling; error: number };
@@ -145,7 +147,8 @@ export class SparseFamily implements Disposable {
     if (!this.diagonalPlan && looksLikeNetwork(this.pattern) && !match().plan.prefersFronts) return false;
     if (!this.planOnDiagonal().prefersFronts) return false;
     // Rounding can hide from the elimination that the zeros alone make the matrix singular; a matching cannot miss it.
-    if (!hasStrongDiagonal(A, scaling, this.unmatched, 0)) matchRows(A, scaling);
+    if (!hasStrongDiagonal(A, scaling, this.transversal ?? this.unmatched, 0))
+      this.transversal = matchRows(A, scaling).rowOf;
     return true;
   }
 

@@ -21,6 +21,8 @@ export class Collection {
   constructor(
     readonly problem: SplitProblem,
     readonly progress?: Progress,
+    /** Once it is, no more multiplicities are counted, and values that need one are left out. */
+    private readonly isSpent = (): boolean => false,
   ) {
     this.counter = new Counter(problem, progress);
   }
@@ -41,6 +43,7 @@ export class Collection {
     const size = cx.abs(pair.value);
     let radius = Math.max(10 * Math.min(pair.uncertainty, 1e-8 * length), 1e-12 * size, 1e-15 * length);
     for (let circle = 0; circle < MAX_CIRCLES && radius < 0.01 * Math.max(length, size); circle++, radius *= 10) {
+      if (this.isSpent()) break;
       const multiplicity = this.counter.aroundPoint(pair.value, radius, this.pairs);
       if (multiplicity) return multiplicity > 0 ? { multiplicity, radius } : undefined;
       if (multiplicity === 0 && this.has(pair.value, radius / SEPARATION)) break;

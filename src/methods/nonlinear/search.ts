@@ -52,7 +52,7 @@ export class Search {
     private readonly options: SearchOptions = {},
   ) {
     this.progress = options.progress;
-    this.found = new Collection(problem, options.progress);
+    this.found = new Collection(problem, options.progress, () => this.isSpent);
     const flopsEach = 4 * problem.cost + 5000 * problem.order + 4e6;
     this.budget = problem.factorizations + Math.max(400, BUDGET_FLOPS / flopsEach);
   }

@@ -93,12 +93,18 @@ export class Model implements Disposable {
     return sum;
   }
 
+  /** Near a multiple eigenvalue at zero, P(s) stays singular in floating point until s has grown many times. */
+  private *nudges(s: cx.Scalar): Generator<number> {
+    for (const share of NUDGES) yield share * (cx.abs(s) || this.scale);
+    for (const share of NUDGES) if (share * this.slowest > cx.abs(s)) yield share * this.slowest;
+  }
+
   /** The factors of P(s), with s moved a little if it is an eigenvalue. */
   factorize(s: cx.Scalar): LU {
     this.factorizations++;
-    for (const nudge of NUDGES) {
+    for (const nudge of this.nudges(s)) {
       try {
-        return this.family.factorize(this.at(cx.add(s, nudge * (cx.abs(s) || this.scale))));
+        return this.family.factorize(this.at(cx.add(s, nudge)));
       } catch (error) {
         if (!(error instanceof SingularMatrixError)) throw error;
       }

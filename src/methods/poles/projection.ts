@@ -14,8 +14,11 @@ import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { DenseLU } from "../../linalg/dense/lu";
 import { Basis } from "../../linalg/krylov/basis";
+import { matrixOperator } from "../../linalg/matrixOperator";
+import type { Operator } from "../../linalg/operator";
 import { allTriplets } from "./allModes";
 import type { Model } from "./model";
+import { penaltyWeights } from "./penalties";
 import { boundaryDistance, type Contender } from "./ranking";
 import type { Triplet } from "./types";
 
@@ -45,13 +48,14 @@ export const evaluated = (polynomial: Dense[], s: cx.Complex): Dense =>
 
 function appendIfNew(basis: Basis, vector: Dense): void {
   if (!Number.isFinite(norm(vector))) return;
-  const { length } = basis.append(vector);
-  if (length > 0 && length < NEW_DIRECTION) basis.count--;
+  const { length, coefficients } = basis.append(vector);
+  if (length > 0 && length < NEW_DIRECTION * Math.max(1, norm(coefficients))) basis.count--;
 }
 
 export class Projection implements Disposable {
   private readonly V: Basis;
   private readonly W: Basis;
+  private readonly innerProducts: (Operator & Disposable)[];
   private reduced: Dense[] = [];
 
   /** `isReal` keeps real and imaginary parts apart; `oneSided`, for Hermitian coefficients, makes W = V. */
@@ -59,8 +63,9 @@ export class Projection implements Disposable {
     private readonly model: Model,
     private readonly kind: { isReal: boolean; oneSided: boolean },
   ) {
-    this.V = new Basis(model.order, 16);
-    this.W = kind.oneSided ? this.V : new Basis(model.order, 16);
+    this.innerProducts = penaltyWeights(model.plant.coefficients[0]).map((weights) => matrixOperator(weights));
+    this.V = new Basis(model.order, 16, false, this.innerProducts[0]);
+    this.W = kind.oneSided ? this.V : new Basis(model.order, 16, false, this.innerProducts[1]);
   }
 
   get size(): number {
@@ -141,7 +146,7 @@ export class Projection implements Disposable {
     const X = multiply(this.V.columns(), sideBySide(triplets.map(({ right }) => right)));
     const Y = multiply(this.W.columns(), sideBySide(triplets.map(({ left }) => left)));
     const columnOf = (M: Dense, j: number, like: Dense): Dense =>
-      this.kind.isReal && !like.im ? M.column(j).realPart() : M.column(j).clone();
+      normalize(this.kind.isReal && !like.im ? M.column(j).realPart() : M.column(j));
     return triplets.map(({ value, right, left }, j) => ({
       value,
       right: columnOf(X, j, right),
@@ -162,7 +167,6 @@ export class Projection implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.V[Symbol.dispose]();
-    this.W[Symbol.dispose]();
+    for (const held of [this.V, this.W, ...this.innerProducts]) held[Symbol.dispose]();
   }
 }

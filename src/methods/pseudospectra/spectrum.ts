@@ -7,10 +7,13 @@ import { eigenvalues } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { InputError } from "../../report/inputError";
 import { SingularSystemError } from "../../systems/singularSystemError";
+import { splitForm } from "../../systems/splitForm";
 import type { LinearSystem } from "../../systems/types";
 import { selectedEigenpairs } from "../eigen";
 import { nonlinearEigenpairs } from "../nonlinear";
 import { collocationEigenvalues, longestDelay } from "../nonlinear/collocation";
+import { defaultTarget } from "../nonlinear/expansion";
+import { SplitProblem } from "../nonlinear/problem";
 import { factorizationFlops, paysToReduce } from "./levels";
 import type { Problem } from "./problem";
 import { triangularForm } from "./triangularForm";
@@ -84,13 +87,18 @@ function largeLinearSpectrum(problem: Problem, system: LinearSystem, near?: cx.C
   };
 }
 
+function clearTarget({ system }: Problem): cx.Complex {
+  using split = new SplitProblem(splitForm(system));
+  return defaultTarget(split);
+}
+
 function nonlinearSpectrum(problem: Problem, near?: cx.Complex): Spectrum {
   const { system, seed, progress } = problem;
   const count = outermostCount(problem);
   // For general formulas the count of a half-plane takes hundreds of factorizations, and may still fail.
   const isOutOfReach = system.type === "nonlinear" && factorizationFlops(problem) > COSTLY_FLOPS;
-  const wanted =
-    near || isOutOfReach ? { count: Math.min(NEAREST, 4 * count), near: near ?? cx.ZERO, verify: false } : { count };
+  const target = near ?? (isOutOfReach ? clearTarget(problem) : undefined);
+  const wanted = target ? { count: Math.min(NEAREST, 4 * count), near: target, verify: false } : { count };
   const { known, pairs, ...found } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
   const verified = found.verified && !isOutOfReach;
   const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;

@@ -50,6 +50,11 @@ describe("poles and zeros of published systems", function () {
     assertLeaders(await analyse("poles", bips(), { count: 15, near: "1i", points: 0 }), BIPS, 1e-4);
   });
 
+  itWithData("is not thrown by the penalty entries of 1e20 in the power system of 1998", async () => {
+    const report = await analyse("poles", file("bips98_606.mat"), { count: 6, points: 0 });
+    assertLeaders(report, [[-0.094844, 3.797075, 19.881]], 1e-5);
+  });
+
   itWithData("reaches a dominant pole of PEEC from 5i by DPA, and the nearest by RQI", async () => {
     const from = (method) => analyse("poles", file("peec.mat"), { method, near: "5i", points: 0 });
     assertLeaders(await from("dpa"), [[-0.1426835, 5.3767332, 7.5615e-3]], 2e-6);
