@@ -17,6 +17,12 @@ const cases = {
   integrate: [({ norm }) => norm, (factor, initial) => ({ time: 1 / factor, initial }), 0],
   response: [({ hInfinity }) => hInfinity, () => ({}), -1],
   poles: [({ poles }) => poles[0].re, () => ({}), 1],
+  zeros: [({ zeros }) => zeros[0].re, () => ({ points: 0 }), 1],
+  reduce: [({ poles }) => poles[0].re + poles[1].re, () => ({ order: 2 }), 1],
+  pseudospectra: [({ numericalAbscissa }) => numericalAbscissa, () => ({ points: 4 }), 1],
+  pseudomode: [({ sigma }) => sigma, (factor) => ({ point: { re: factor, im: factor } }), 1],
+  frechet: [({ norm }) => norm, (factor, c) => ({ f: `exp(z/${factor})`, c, d: c.conjugate() }), -1],
+  "inverse-source": [({ norm }) => norm, (factor, target) => ({ time: 1 / factor, target, equation: "system" }), 1],
   "matrix-equation": [({ norm }) => norm, () => ({}), -1],
 };
 

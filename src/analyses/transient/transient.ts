@@ -57,6 +57,19 @@ function growthChart(
   };
 }
 
+/** Why the true peak may be higher. */
+function doubtsAbout({ resolvesOscillation, hasRivals }: Growth): Finding[] {
+  const messages = [
+    ...(resolvesOscillation
+      ? []
+      : ["The samples do not follow the fastest oscillation to the end, so a narrow peak may be higher."]),
+    ...(hasRivals
+      ? ["Many states grow almost equally, so the samples may be a little low, and the peak at another time."]
+      : []),
+  ];
+  return messages.map((message) => ({ severity: "note", message }));
+}
+
 export const transient = defineAnalysis({
   name: "transient",
   title: "Transient Growth",
@@ -134,15 +147,7 @@ export const transient = defineAnalysis({
         !isMissed &&
         growth.states?.converged !== false &&
         peak < Infinity);
-    const findings: Finding[] =
-      isUnbounded || neverGrows || growth.resolvesOscillation
-        ? []
-        : [
-            {
-              severity: "note",
-              message: "The samples do not follow the fastest oscillation to the end, so a narrow peak may be higher.",
-            },
-          ];
+    const findings = isUnbounded || neverGrows ? [] : doubtsAbout(growth);
     const where = `${formatNumber(peak)}, at ${discrete ? "k" : "t"} = ${formatNumber(time, 4)}`;
     const errors: ErrorStatement[] =
       peak < Infinity

@@ -5,13 +5,14 @@ import { eigenvalues } from "../../linalg/dense/eigen";
 import { largest, smallest } from "../../linalg/extremes";
 import type { Matrix } from "../../linalg/matrix";
 import { norm2Bound } from "../../linalg/structure";
+import type { Progress } from "../../report/types";
 import { selectedEigenpairs } from "../eigen";
 import { numericalAbscissa, numericalRadius, pseudospectralAbscissa } from "../pseudospectra";
 import type { Growth } from "./growth";
-import type { Progress } from "../../report/types";
 
 /** The Kreiss quotient is greatest near ε = 1/(time · peak). */
-const EPSILON_FACTORS = [0.1, 0.3, 1, 3, 10];
+const epsilonFactors = (order: number): number[] =>
+  order > 1000 ? [1] : order > 300 ? [0.3, 1, 3] : [0.1, 0.3, 1, 3, 10];
 
 /** Rates are exponents: the logarithm of a radius, in discrete time. */
 export interface Rates {
@@ -45,9 +46,9 @@ export function ratesOf(A: Matrix, discrete: boolean, progress: Progress): Rates
 
 /** The greatest α_ε/ε, or (ρ_ε − 1)/ε, of a few ε; any point of a pseudospectrum gives a valid bound. */
 export function kreissBound(A: Matrix, discrete: boolean, { time, peak }: Growth, progress: Progress): number {
-  const epsilons = EPSILON_FACTORS.map((factor) => factor / (time * peak)).filter(
-    (epsilon) => epsilon > 1e3 * Number.EPSILON * norm2Bound(A),
-  );
+  const epsilons = epsilonFactors(A.rows)
+    .map((factor) => factor / (time * peak))
+    .filter((epsilon) => epsilon > 1e3 * Number.EPSILON * norm2Bound(A));
   const found = pseudospectralAbscissa({ type: "linear", A, discrete }, epsilons, { global: false, progress });
   return Math.max(
     1,

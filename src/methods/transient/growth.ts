@@ -7,6 +7,7 @@ import type { Propagator } from "./propagator";
 /** Sampling goes on to here, to show the decay. */
 const DECAYED = 0.05;
 const OVERFLOWING = 1e250;
+const RIVAL = 0.97;
 
 export interface GrowthOptions {
   discrete: boolean;
@@ -33,6 +34,8 @@ export interface Growth {
   isComplete: boolean;
   /** Whether they are close enough, up to the decay, to follow the fastest oscillation. */
   resolvesOscillation: boolean;
+  /** Whether a sample nearly as high as the peak is a Lanczos estimate that had not converged. */
+  hasRivals: boolean;
 }
 
 export function transientGrowth(
@@ -42,12 +45,14 @@ export function transientGrowth(
   const { unit, density } = propagator;
   const [gains, bendings] = [new Map([[0, 1]]), new Map([[0, 1]])];
   let best: { time: number; peak: number; states?: SingularTriplet } = { time: 0, peak: 1 };
+  const unconverged: number[] = [];
   function sample(time: number): number {
     if (gains.has(time)) return gains.get(time)!;
     progress?.("Following the growth");
     const states = propagator.gain(time);
     if (states.value > best.peak * (1 + 8 * Number.EPSILON)) best = { time, peak: states.value, states };
     gains.set(time, states.value);
+    if (!states.converged) unconverged.push(states.value);
     bendings.set(time, Math.min(states.value, states.bending ?? Infinity));
     return states.value;
   }
@@ -103,6 +108,7 @@ export function transientGrowth(
     unit,
     decayedAt,
     isComplete,
+    hasRivals: unconverged.some((gain) => gain > RIVAL * best.peak),
     resolvesOscillation: affordable >= span || span / density <= 2 * fine,
   };
 }
