@@ -1,4 +1,4 @@
-// What earlier releases stored must go on opening whole.
+// What earlier releases stored must go on opening whole, and what they offered must still be there.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
@@ -6,7 +6,9 @@ import { chartToCsv } from "../../src/report/csv";
 import { parseReports, toJson } from "../../src/report/json";
 import { analyseOpen } from "../../src/solver/analyseFile";
 import { openSystem } from "../../src/systems/open";
+import { builtPath } from "../support/built";
 import { assertNear } from "../support/check";
+import { publicNames } from "../support/publicNames";
 
 const stored = (name) => path.resolve(__dirname, "../fixtures/version-1", name);
 
@@ -30,5 +32,16 @@ describe("files of version 1", () => {
     const open = await openSystem({ file: stored("stored.system.json") });
     const again = await analyseOpen(open, { analysis: report.analysis, options: report.options, entry: null });
     assertNear(again.report.values.abscissa, report.values.abscissa, 1e-10);
+  });
+});
+
+describe("the names of the first release", () => {
+  it("remain: library exports, options, methods, values, commands and settings", async () => {
+    const present = await publicNames(builtPath("."), path.resolve(__dirname, "../../package.json"));
+    const released = JSON.parse(readFileSync(stored("names.json"), "utf8"));
+    const lost = Object.entries(released).flatMap(([subject, names]) =>
+      names.split(" ").flatMap((name) => (present[subject]?.includes(name) ? [] : [`${subject}: ${name}`])),
+    );
+    assert.deepEqual(lost, []);
   });
 });

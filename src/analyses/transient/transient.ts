@@ -4,12 +4,10 @@ import {
   boundBetweenSamples,
   densePropagator,
   type Growth,
-  kreissBound,
-  type Rates,
-  ratesOf,
   sparsePropagator,
   transientGrowth,
 } from "../../methods/transient";
+import { kreissBound, type Rates, ratesOf } from "../../methods/transient/bounds";
 import type { Chart } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { formatNumber } from "../../report/numbers";

@@ -22,8 +22,8 @@ export interface Growth {
   times: number[];
   gains: number[];
   /** For each time, at least ‖(unit · A)² exp(tA)‖. */
-  bendings: number[];
-  unit: number;
+  bendings?: number[];
+  unit?: number;
   time: number;
   peak: number;
   /** The initial state that grows most, and what becomes of it; missing when the peak is at time zero. */
@@ -35,7 +35,7 @@ export interface Growth {
   /** Whether they are close enough, up to the decay, to follow the fastest oscillation. */
   resolvesOscillation: boolean;
   /** Whether a sample nearly as high as the peak is a Lanczos estimate that had not converged. */
-  hasRivals: boolean;
+  hasRivals?: boolean;
 }
 
 export function transientGrowth(
@@ -119,7 +119,7 @@ export function transientGrowth(
  * exceeds the greater by at most gap²/8 times ‖A² exp(tA)‖, the error of linear interpolation.
  */
 export function boundBetweenSamples(
-  { times, gains, bendings, unit }: Growth,
+  { times, gains, bendings, unit = 1 }: Growth,
   end: number,
   discrete: boolean,
   within: (span: number) => number,
@@ -129,7 +129,8 @@ export function boundBetweenSamples(
     const gap = times[k + 1] - times[k] - Number(discrete);
     const covering = times.findIndex((time) => time >= gap);
     const factor = Math.min(within(gap), upTo[covering] ?? Infinity);
-    const bulge = discrete || factor === Infinity ? Infinity : ((gap / unit) ** 2 / 8) * bendings[k] * factor;
+    const bulge =
+      discrete || !bendings || factor === Infinity ? Infinity : ((gap / unit) ** 2 / 8) * bendings[k] * factor;
     const highest = Math.min(gains[k] * factor, Math.max(gains[k], gains[k + 1]) + bulge);
     upTo.push(Math.max(upTo[k], gains[k + 1], highest));
   }

@@ -1,3 +1,2 @@
-export { kreissBound, type Rates, ratesOf } from "./bounds";
 export { boundBetweenSamples, type Growth, type GrowthOptions, transientGrowth } from "./growth";
 export { densePropagator, type Propagator, sparsePropagator } from "./propagator";
