@@ -1,6 +1,7 @@
 // How long a usable Krylov basis can be had without full orthogonalization, and what it does for A x = b.
 import { multiply, norm, subtract } from "../../linalg/dense/arithmetic";
-import { Dense } from "../../linalg/dense/dense";
+import { sideBySide } from "../../linalg/dense/blocks";
+import type { Dense } from "../../linalg/dense/dense";
 import { gmres } from "../../linalg/krylov/gmres";
 import { matrixOperator } from "../../linalg/matrixOperator";
 import type { Operator } from "../../linalg/operator";
@@ -8,6 +9,7 @@ import { Random } from "../../linalg/random";
 import {
   type BasisMethod,
   conditionHistory,
+  type GrowthBound,
   growthBounds,
   makeSketch,
   sketchedArnoldi,
@@ -22,7 +24,14 @@ import { defineAnalysis, type Output } from "../analysis";
 import { matrixChart } from "../fieldCharts";
 import { vectorValue } from "../vectors";
 import { krylovProblem } from "./inputs";
-import { conditionChart, type MethodRun, profileChart, residualChart, singularValueChart } from "./krylovCharts";
+import {
+  conditionChart,
+  type MethodRun,
+  methodsTable,
+  profileChart,
+  residualChart,
+  singularValueChart,
+} from "./krylovCharts";
 import { options, type Settings, settle } from "./krylovOptions";
 
 function plainGmres(A: Operator, b: Dense, steps: number): SolveHistory {
@@ -65,6 +74,46 @@ function summaryOf([{ method, history, solve }, ...others]: MethodRun[], { toler
     `${counted(reached, "vector")} with condition number ${formatNumber(condition, 2)}`;
   const truncated = others.find((run) => run.method === "truncated");
   return `With k = ${k}, ${method} gives ${describe(history)}${truncated ? `; truncated Arnoldi gives ${describe(truncated.history)}` : ""}.`;
+}
+
+function errorsOf(
+  A: Operator,
+  basis: SketchedBasis,
+  solve?: SolveHistory,
+  ahead?: GrowthBound,
+  distortion?: number,
+): ErrorStatement[] {
+  const V = sideBySide([basis.V, basis.next]);
+  const images = A.apply(basis.V);
+  const errors: (ErrorStatement | undefined)[] = [
+    solve && {
+      of: "solution",
+      kind: "residual",
+      value: solve.residual,
+      note: "‖b − A x‖/‖b‖. The error in x can be cond(A) times larger.",
+    },
+    {
+      of: "basis",
+      kind: "residual",
+      value: norm(subtract(images, multiply(V, basis.H))) / (norm(images) || 1),
+      note: "‖A V − V H‖/‖A V‖.",
+    },
+    ahead && {
+      of: "sketched condition",
+      kind: "bound",
+      value: Math.min(ahead.byAngle, ahead.byCorrelation),
+      note: "For the sketched basis with unit columns, from the step before the last.",
+    },
+    distortion === undefined
+      ? undefined
+      : {
+          of: "sketch",
+          kind: "estimate",
+          value: distortion,
+          note: "The sketch's distortion of the Krylov space: the factor between cond(V) and cond(SV), and between the two GMRES residuals.",
+        },
+  ];
+  return errors.filter((statement) => statement !== undefined);
 }
 
 export const krylov = defineAnalysis({
@@ -112,36 +161,7 @@ export const krylov = defineAnalysis({
       [...new Set([...history.dimensions, history.reached])].sort((a, b) => a - b),
     );
     const ahead = growth.find((row) => row.dimension === history.reached);
-    const V = Dense.fromBlocks([[basis.V, basis.next]]);
-    const images = A.apply(basis.V);
-    const errors: (ErrorStatement | undefined)[] = [
-      solve && {
-        of: "solution",
-        kind: "residual",
-        value: solve.residual,
-        note: "‖b − A x‖/‖b‖. The error in x can be cond(A) times larger.",
-      },
-      {
-        of: "basis",
-        kind: "residual",
-        value: norm(subtract(images, multiply(V, basis.H))) / (norm(images) || 1),
-        note: "‖A V − V H‖/‖A V‖.",
-      },
-      ahead && {
-        of: "sketched condition",
-        kind: "bound",
-        value: Math.min(ahead.byAngle, ahead.byCorrelation),
-        note: "For the sketched basis with unit columns, from the step before the last.",
-      },
-      distortion === undefined
-        ? undefined
-        : {
-            of: "sketch",
-            kind: "estimate",
-            value: distortion,
-            note: "The sketch's distortion of the Krylov space: the factor between cond(V) and cond(SV), and between the two GMRES residuals.",
-          },
-    ];
+    const V = sideBySide([basis.V, basis.next]);
     const isUnsolved = solve !== undefined && solve.residual > tolerance;
     const remedy =
       history.reached < basis.V.cols
@@ -172,7 +192,7 @@ export const krylov = defineAnalysis({
         conditions: byMethod((run) => run.history.condition),
         residuals: solve && byMethod((run) => run.solve!.residual),
       },
-      errors: errors.filter((statement) => statement !== undefined),
+      errors: errorsOf(A, basis, solve, ahead, distortion),
       findings: [...problem.findings, ...findings],
       charts: [
         ...(solve ? [residualChart(runs, tolerance)] : []),
@@ -181,26 +201,7 @@ export const krylov = defineAnalysis({
         matrixChart("selected", `Which vectors ${method} projected out: the matrix H`, basis.H),
         ...(trials.length > 0 ? [profileChart([method, ...compare], trials)] : []),
       ],
-      tables: [
-        {
-          id: "methods",
-          title: "Methods",
-          columns: [
-            "method",
-            "dimension reached",
-            "condition number",
-            "loss of orthogonality",
-            ...(solve ? ["residual"] : []),
-          ],
-          rows: runs.map((run) => [
-            run.method,
-            run.history.reached,
-            run.history.condition,
-            run.history.orthogonalityLoss,
-            ...(run.solve ? [run.solve.residual] : []),
-          ]),
-        },
-      ],
+      tables: [methodsTable(runs)],
       outputs,
       chosen: { method, dimension, compare, sketchSize, conditionLimit, stopAtLimit },
     };

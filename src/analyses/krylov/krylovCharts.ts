@@ -7,6 +7,7 @@ import {
   type SolveHistory,
 } from "../../methods/krylov";
 import type { Chart, Series } from "../../report/charts";
+import type { Table } from "../../report/types";
 
 export interface MethodRun {
   method: BasisMethod;
@@ -99,5 +100,27 @@ export function profileChart(methods: BasisMethod[], reachedByTrial: number[][])
     y: { label: "share of trials" },
     caption: "Each trial draws a new sketch, and a new b unless one is given. Higher is better.",
     series: methods.map((label, k) => ({ label, x: corners, y: shares[k].flatMap((share) => [share, share]) })),
+  };
+}
+
+export function methodsTable(runs: MethodRun[]): Table {
+  const [{ solve }] = runs;
+  return {
+    id: "methods",
+    title: "Methods",
+    columns: [
+      "method",
+      "dimension reached",
+      "condition number",
+      "loss of orthogonality",
+      ...(solve ? ["residual"] : []),
+    ],
+    rows: runs.map((run) => [
+      run.method,
+      run.history.reached,
+      run.history.condition,
+      run.history.orthogonalityLoss,
+      ...(run.solve ? [run.solve.residual] : []),
+    ]),
   };
 }

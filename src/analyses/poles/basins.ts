@@ -42,6 +42,35 @@ function categoryOf({ value }: Limit, poles: readonly Pole[], length: number): n
 const spaced = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, k) => (from * (count - 1 - k) + to * k) / (count - 1));
 
+function basinTable(
+  poles: readonly Pole[],
+  dpa: number[],
+  rqi: number[],
+  radii: ReturnType<typeof guaranteedRadii>,
+): Table {
+  return {
+    id: "basins",
+    title: "Shifts that reach each pole",
+    columns: [
+      "pole",
+      "residue ‖R‖",
+      "dominance",
+      "DPA",
+      "RQI",
+      ...(radii ? ["sure radius, DPA", "sure radius, RQI"] : []),
+    ],
+    rows: poles.map(({ value, magnitude, dominance }, k) => [
+      value,
+      magnitude,
+      dominance,
+      dpa[k],
+      rqi[k],
+      ...(radii ? [radii[k].dpa, radii[k].rqi] : []),
+    ]),
+    keys: poles.map((_, k) => keyOf("pole", k)),
+  };
+}
+
 export const basins = defineAnalysis({
   name: "basins",
   title: "Basins of the Dominant Poles",
@@ -124,27 +153,6 @@ export const basins = defineAnalysis({
       valueLabel: "pole reached",
       frames: [{ label: NAMES[kind], values: grids[side] }],
     }));
-    const table: Table = {
-      id: "basins",
-      title: "Shifts that reach each pole",
-      columns: [
-        "pole",
-        "residue ‖R‖",
-        "dominance",
-        "DPA",
-        "RQI",
-        ...(radii ? ["sure radius, DPA", "sure radius, RQI"] : []),
-      ],
-      rows: poles.map(({ value, magnitude, dominance }, k) => [
-        value,
-        magnitude,
-        dominance,
-        dpa[k],
-        rqi[k],
-        ...(radii ? [radii[k].dpa, radii[k].rqi] : []),
-      ]),
-      keys: poles.map((_, k) => keyOf("pole", k)),
-    };
     const share = (reached: number): string => `${formatNumber((100 * reached) / points ** 2, 3)}%`;
     const sentence = `DPA reaches the pole ${describe(poles[0])} from ${share(dpa[0])} of the shifts, and Rayleigh quotient iteration from ${share(rqi[0])}`;
     return {
@@ -162,7 +170,7 @@ export const basins = defineAnalysis({
       },
       findings,
       charts,
-      tables: [table],
+      tables: [basinTable(poles, dpa, rqi, radii)],
       chosen: { points },
     };
   },

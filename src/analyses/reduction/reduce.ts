@@ -1,126 +1,27 @@
 // A small model with nearly the same response, with its error and its stability.
-import {
-  problemOf,
-  type Reduced,
-  reduceToOrder,
-  reduceToTolerance,
-  type ReductionMethod,
-  Study,
-} from "../../methods/reduction";
+import { problemOf, reduceToOrder, reduceToTolerance, Study } from "../../methods/reduction";
 import { unstableAmong } from "../../methods/reduction/assessment";
-import { isDissipative } from "../../methods/response/properties";
 import { highest } from "../../methods/response/peak";
 import type { Guide } from "../../report/charts";
 import { counted, formatNumber } from "../../report/numbers";
-import type { ErrorStatement, Finding } from "../../report/types";
 import { defineAnalysis } from "../analysis";
 import { checkedRange, portsOf } from "./ports";
 import { errorChart, phaseChart, polesChart, stepsChart, trialsChart, withinBand } from "./reductionCharts";
 import { boundStatements, comparison, gridError, hankelSeries, remainderEvidence } from "./reductionEvidence";
+import { remarks, residualStatements, stabilityFinding } from "./reductionFindings";
 import {
+  accuracyFor,
   checkShifts,
   chooseMethod,
-  DEFAULT_TOLERANCE,
   MAX_ORDER,
-  orderOfShifts,
-  type ReduceOptions,
   reduceOptions,
   referenceGain,
+  targetOf,
 } from "./reductionPlan";
 import { magnitudeChart } from "./responseCharts";
-import { NOTABLE_MISMATCH } from "./systemFacts";
 
 /** How far a search for a tolerance goes, unless the models come from one balanced realization. */
 const SEARCH_LIMIT = 150;
-
-function stabilityFinding(result: Reduced, study: Study, count: number): Finding {
-  const { reduction, trials } = result;
-  const poles = `The model has ${counted(count, "pole")} on or beyond the stability boundary`;
-  const isSystemStable = study.dense
-    ? study.parts.unstablePoles.length === 0
-    : isDissipative(study.system) || undefined;
-  if (reduction.keepsUnstable || isSystemStable === false) {
-    return {
-      severity: "warning",
-      message: `${poles}, and the system is not stable either. The error is that along the frequency axis, where it is unbounded at any pole that the two do not share.`,
-    };
-  }
-  const distance = ({ order }: { order: number }): number => Math.abs(order - reduction.order);
-  const [nearest] = trials.filter(({ stable }) => stable).sort((a, b) => distance(a) - distance(b));
-  const offer = nearest ? `Order ${nearest.order} is stable, with error ${formatNumber(nearest.error, 3)}; the` : "The";
-  return {
-    severity: "warning",
-    message: `${poles}${isSystemStable ? ", though the system has none" : ""}, so its error is no H∞ norm. ${offer} method balanced keeps stability.`,
-    option: "method",
-  };
-}
-
-function remarks(result: Reduced, study: Study, method: ReductionMethod, wanted: number | undefined): Finding[] {
-  const { order, system, iteration } = result.reduction;
-  const extra = system.B!.rows - order;
-  const isShort = wanted !== undefined && order < wanted;
-  const all: [boolean, Finding["severity"], string, string?][] = [
-    [
-      isShort && result.exact,
-      "note",
-      `Order ${order} is already exact, to rounding; more states would add only false poles.`,
-      "order",
-    ],
-    [
-      isShort && !result.exact,
-      "note",
-      `The method gave ${counted(order, "state")}, not ${wanted}: it found no more that fit and add anything.`,
-      "order",
-    ],
-    [
-      wanted !== undefined && order > wanted,
-      "warning",
-      `The method needs at least ${order} states here. Choose krylov for fewer.`,
-      "order",
-    ],
-    [
-      extra > 0 && order > 0,
-      "note",
-      `H is improper: ${extra} further states, with a singular E, carry its polynomial part.`,
-    ],
-    [
-      iteration?.settled === false,
-      "warning",
-      "IRKA did not settle, so this is its best sweep and not an H₂-optimal model.",
-      "maxSweeps",
-    ],
-    [
-      method === "greedy" && study.transfer.D.re.length > 1,
-      "note",
-      "The two estimates hold for one input and one output, so the shifts follow the sampled error here. Give input and output to use them.",
-      "method",
-    ],
-    [
-      method === "balanced" && study.mismatch > NOTABLE_MISMATCH,
-      "note",
-      `The truncation starts from a model that differs from H by ${formatNumber(study.mismatch, 2)} of the peak; no order does better.`,
-    ],
-  ];
-  return all.flatMap(([applies, severity, message, option]) => (applies ? [{ severity, message, option }] : []));
-}
-
-/** The stand-in for a large system need only be well within a relative tolerance. */
-function accuracyFor({ order, tolerance, absolute, range }: ReduceOptions): number | undefined {
-  return absolute || range || order !== undefined ? undefined : (tolerance ?? DEFAULT_TOLERANCE) / 1000;
-}
-
-function targetOf(
-  study: Study,
-  method: ReductionMethod,
-  options: ReduceOptions,
-): { order?: number; tolerance?: number } {
-  const { order, tolerance } = options;
-  if (order !== undefined || tolerance !== undefined) return { order, tolerance };
-  if (options.shifts && method !== "hybrid") return { order: orderOfShifts(study, options) };
-  // Conditioning can put the default out of reach; the least that can be had then takes its place.
-  const reachable = study.dense ? Number((3 * study.mismatch).toPrecision(1)) : 0;
-  return { tolerance: Math.max(DEFAULT_TOLERANCE, Math.min(0.1, reachable)) };
-}
 
 export const reduce = defineAnalysis({
   name: "reduce",
@@ -195,22 +96,7 @@ export const reduce = defineAnalysis({
       ? "is exact, to rounding"
       : `has error ${formatNumber(error, 4)}, or ${formatNumber(relativeError, 2)} of the peak gain`;
     const model = `${stable ? "stable" : "unstable"} model of order ${order}, from ${reduction.system.type === "linear" ? study.states : transfer.B.rows}, ${accuracy}`;
-    const measured: ErrorStatement = {
-      of: "error",
-      kind: "residual",
-      value: error,
-      note: `The largest difference from H at ${result.error.gains.length} frequencies, the resonances of both included.`,
-    };
-    const identity: ErrorStatement[] = evidence
-      ? [
-          {
-            of: "remainder formula",
-            kind: "residual",
-            value: evidence.residual,
-            note: "Its distance from the measured error, relative to the largest error. Rounding spoils the formula at high orders of a stiff system, and near rounding level it describes the ideal model.",
-          },
-        ]
-      : [];
+    const [measured, ...identity] = residualStatements(result, error, evidence?.residual);
     const guides: Guide[] = goal ? [{ axis: "y", value: goal, label: "tolerance" }] : [];
     const lastTried = Math.max(order, ...result.trials.map((trial) => trial.order));
     const history = trialsChart(

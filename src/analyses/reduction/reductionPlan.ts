@@ -130,3 +130,21 @@ export function referenceGain(study: Study, samples: Samples, method: ReductionM
   if (!isOnAxis && polynomial.length === 0) return peak;
   return Math.min(peak, Math.max(...partsSampler(stable, [])(samples.frequencies).map(gainOf)) || peak);
 }
+
+/** The stand-in for a large system need only be well within a relative tolerance. */
+export function accuracyFor({ order, tolerance, absolute, range }: ReduceOptions): number | undefined {
+  return absolute || range || order !== undefined ? undefined : (tolerance ?? DEFAULT_TOLERANCE) / 1000;
+}
+
+export function targetOf(
+  study: Study,
+  method: ReductionMethod,
+  options: ReduceOptions,
+): { order?: number; tolerance?: number } {
+  const { order, tolerance } = options;
+  if (order !== undefined || tolerance !== undefined) return { order, tolerance };
+  if (options.shifts && method !== "hybrid") return { order: orderOfShifts(study, options) };
+  // Conditioning can put the default out of reach; the least that can be had then takes its place.
+  const reachable = study.dense ? Number((3 * study.mismatch).toPrecision(1)) : 0;
+  return { tolerance: Math.max(DEFAULT_TOLERANCE, Math.min(0.1, reachable)) };
+}

@@ -1,13 +1,8 @@
 // How much a solution can grow before it decays.
 import { isIdentity } from "../../linalg/structure";
-import {
-  boundBetweenSamples,
-  densePropagator,
-  type Growth,
-  sparsePropagator,
-  transientGrowth,
-} from "../../methods/transient";
-import { kreissBound, type Rates, ratesOf } from "../../methods/transient/bounds";
+import { densePropagator, type Growth, sparsePropagator } from "../../methods/transient";
+import { type Rates, ratesOf } from "../../methods/transient/bounds";
+import { peakOf } from "../../methods/transient/peak";
 import type { Chart } from "../../report/charts";
 import { InputError } from "../../report/inputError";
 import { formatNumber } from "../../report/numbers";
@@ -106,45 +101,14 @@ export const transient = defineAnalysis({
       throw new InputError("In discrete time, give a whole number of steps.", { option: "until" });
     const A = mass ? solveWithMass(mass, system.A.toDense()) : method === "dense" ? system.A.toDense() : system.A;
     const rates = ratesOf(A, discrete, progress);
-    const { spectral, uncertainty, numerical, factor } = rates;
     using propagator =
       method === "dense" ? densePropagator(mass ? A : system.A, discrete) : sparsePropagator(A, discrete, progress);
-    const neverGrows = discrete ? propagator.gain(1).value <= 1 + 4 * Number.EPSILON : numerical <= uncertainty / 10;
-    const isUnbounded = options.until === undefined && spectral > uncertainty && !neverGrows;
-    const isMarginal = Math.abs(spectral) <= uncertainty;
-    const shown = isUnbounded
-      ? 2 ** Math.ceil(Math.log2(Math.max(4 / spectral, 4 * propagator.unit)))
-      : isMarginal
-        ? 256 * propagator.unit
-        : undefined;
-    const growth = transientGrowth(propagator, {
-      discrete,
-      horizon: options.until ?? shown,
-      frequency: neverGrows || isUnbounded ? 0 : rates.frequency,
-      progress,
-    });
-    const [peak, time] = isUnbounded ? [Infinity, Infinity] : neverGrows ? [1, 0] : [growth.peak, growth.time];
-    const end = Math.min(growth.decayedAt ?? Infinity, options.until ?? Infinity);
-    const within = (span: number): number => factor * Math.exp(Math.max(0, numerical) && numerical * span);
-    const isCovered = end <= growth.times.at(-1)! && peak < Infinity;
-    const upperBound = neverGrows
-      ? 1
-      : Math.max(
-          peak,
-          Math.min(within(end), isCovered ? boundBetweenSamples(growth, end, discrete, within) : Infinity),
-        );
-    const kreiss =
-      options.kreiss && peak > 1 && peak < Infinity && spectral < -uncertainty
-        ? kreissBound(A, discrete, growth, progress)
-        : undefined;
-    const isMissed = options.until === undefined && kreiss !== undefined && kreiss > 1.001 * peak;
-    const isSettled =
-      isUnbounded ||
-      neverGrows ||
-      ((options.until === undefined ? growth.decayedAt !== undefined : growth.isComplete) &&
-        !isMissed &&
-        growth.states?.converged !== false &&
-        peak < Infinity);
+    const { growth, peak, time, upperBound, kreiss, neverGrows, isUnbounded, isSettled } = peakOf(
+      A,
+      propagator,
+      rates,
+      { ...options, discrete, progress },
+    );
     const findings = isUnbounded || neverGrows ? [] : doubtsAbout(growth);
     const where = `${formatNumber(peak)}, at ${discrete ? "k" : "t"} = ${formatNumber(time, 4)}`;
     const errors: ErrorStatement[] =
@@ -159,11 +123,11 @@ export const transient = defineAnalysis({
           ]
         : [];
     const asRadius = (rate: number): number => (discrete ? Math.exp(rate) : rate);
-    const { states } = growth;
+    const states = time > 0 && peak < Infinity ? growth.states : undefined;
     return {
       status: isSettled ? "converged" : "incomplete",
       summary: isUnbounded
-        ? `Unstable: solutions grow without bound, ${discrete ? "by the factor" : "at the rate"} ${formatNumber(asRadius(spectral))}${discrete ? " a step" : ""}.`
+        ? `Unstable: solutions grow without bound, ${discrete ? "by the factor" : "at the rate"} ${formatNumber(asRadius(rates.spectral))}${discrete ? " a step" : ""}.`
         : neverGrows
           ? "No transient growth: no solution ever grows in norm."
           : isSettled
@@ -174,14 +138,14 @@ export const transient = defineAnalysis({
         time,
         kreiss,
         upperBound,
-        spectralAbscissa: asRadius(spectral),
-        numericalAbscissa: asRadius(numerical),
+        spectralAbscissa: asRadius(rates.spectral),
+        numericalAbscissa: asRadius(rates.numerical),
       },
       errors,
       findings,
       charts: [
         growthChart(growth, rates, discrete, kreiss),
-        ...(states && time > 0 && peak < Infinity
+        ...(states
           ? [
               fieldChart({ id: "state", title: "The initial state that grows most", valueLabel: "state" }, given, [
                 { label: "start", vector: states.right },
@@ -189,16 +153,15 @@ export const transient = defineAnalysis({
             ]
           : []),
       ],
-      outputs:
-        states && time > 0 && peak < Infinity
-          ? [
-              {
-                name: "states",
-                description: "The initial state that grows most, and its direction at the peak.",
-                matrices: { initial: states.right, final: states.left },
-              },
-            ]
-          : [],
+      outputs: states
+        ? [
+            {
+              name: "states",
+              description: "The initial state that grows most, and its direction at the peak.",
+              matrices: { initial: states.right, final: states.left },
+            },
+          ]
+        : [],
       chosen: { method },
     };
   },
