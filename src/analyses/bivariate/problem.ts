@@ -17,7 +17,7 @@ import {
 } from "../../methods/bivariate";
 import { byColumns } from "../../methods/bivariate/factored";
 import type { Residual } from "../../methods/bivariate/residual";
-import { MatrixResolvents, UndefinedFunctionError } from "../../methods/functions";
+import { matrixFunction, MatrixResolvents, UndefinedFunctionError } from "../../methods/functions";
 import { InputError } from "../../report/inputError";
 import type { Progress } from "../../report/types";
 import type { OptionsOf } from "../analysis";
@@ -194,6 +194,10 @@ export function solveProblem(problem: Problem, options: MethodOptions, progress:
     } catch (error) {
       if (!(error instanceof SingularMatrixError || error instanceof UndefinedFunctionError)) throw error;
       if (isLast) throw error instanceof SingularMatrixError ? new InputError(problem.singular, { field: "A" }) : error;
+      // The fault may be that of a Ritz value. f(A) tells, at a fraction of the cost of its derivative.
+      const { like, reduced } = problem.f;
+      if (like && reduced?.over === "range" && plan[index + 1][0] === "dense")
+        matrixFunction(like, formed(problem.first));
     }
   }
   throw new RangeError("There was no method to try.");
