@@ -78,12 +78,12 @@ function summaryOf([{ method, history, solve }, ...others]: MethodRun[], { toler
 
 function errorsOf(
   A: Operator,
+  V: Dense,
   basis: SketchedBasis,
   solve?: SolveHistory,
   ahead?: GrowthBound,
   distortion?: number,
 ): ErrorStatement[] {
-  const V = sideBySide([basis.V, basis.next]);
   const images = A.apply(basis.V);
   const errors: (ErrorStatement | undefined)[] = [
     solve && {
@@ -192,7 +192,7 @@ export const krylov = defineAnalysis({
         conditions: byMethod((run) => run.history.condition),
         residuals: solve && byMethod((run) => run.solve!.residual),
       },
-      errors: errorsOf(A, basis, solve, ahead, distortion),
+      errors: errorsOf(A, V, basis, solve, ahead, distortion),
       findings: [...problem.findings, ...findings],
       charts: [
         ...(solve ? [residualChart(runs, tolerance)] : []),

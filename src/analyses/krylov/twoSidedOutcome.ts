@@ -1,6 +1,7 @@
 // The Report on a pair of Krylov bases.
 import { norm, normalize } from "../../linalg/dense/arithmetic";
-import { Dense } from "../../linalg/dense/dense";
+import { sideBySide } from "../../linalg/dense/blocks";
+import type { Dense } from "../../linalg/dense/dense";
 import { orthonormalBasis } from "../../linalg/dense/qr";
 import { combine, type Matrix, toSparse } from "../../linalg/matrix";
 import { matrixOperator } from "../../linalg/matrixOperator";
@@ -47,7 +48,7 @@ const RELATION_TOLERANCE = { ofMatrix: 1e-12, ofPerturbation: 1e-2 };
 
 function userBasis(source: MatrixSource, rows: number, cols?: number): Dense {
   const basis = source.matrix(rows, cols).toDense();
-  const unit = Dense.fromBlocks([Array.from({ length: basis.cols }, (_, j) => normalize(basis.column(j)))]);
+  const unit = sideBySide(Array.from({ length: basis.cols }, (_, j) => normalize(basis.column(j))));
   if (orthonormalBasis(unit).cols < basis.cols)
     source.refuse("The columns are linearly dependent. Remove those that add nothing.");
   return unit;

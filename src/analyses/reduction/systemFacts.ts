@@ -1,6 +1,7 @@
 // What a response says beyond its curves: stability, norms, Hankel values, time responses, and their errors.
 import * as cx from "../../linalg/complex";
 import { norm } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { type Norms, normsOf, type Study } from "../../methods/reduction";
 import { type Samples, type Signal, timeResponse } from "../../methods/response";
@@ -161,7 +162,7 @@ function findingsOf(study: Study, norms: Norms): Finding[] {
 
 /** A row for each time or frequency, and a column for each channel, the output varying fastest. */
 export const tabulated = (values: readonly Dense[]): Dense =>
-  Dense.fromBlocks([values.map((H) => H.reshape(H.rows * H.cols, 1))]).transpose();
+  sideBySide(values.map((H) => H.reshape(H.rows * H.cols, 1))).transpose();
 
 function timeResponses(
   study: Study,

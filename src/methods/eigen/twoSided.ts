@@ -3,6 +3,7 @@
 // condition numbers are known along the way and can drive the selection. One start sees one copy of each eigenvalue.
 import * as cx from "../../linalg/complex";
 import { add, adjointTimes, axpy, dot, multiply, norm, normalize, subtract } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { schurEigenvectors } from "../../linalg/dense/eigen";
 
@@ -252,7 +253,7 @@ export function twoSidedKrylovSchur(operator: Operator, options: TwoSidedOptions
       continue;
     }
     const vectors = (side: "right" | "left"): Dense =>
-      process[side].combine(Dense.fromBlocks([wanted.map((each) => each[side])]));
+      process[side].combine(sideBySide(wanted.map((each) => each[side])));
     const [values, conditions] = [wanted.map(({ value }) => value), wanted.map(({ condition }) => condition)];
     const others = process.triplets.slice(count).map(({ value }) => value);
     return { values, right: vectors("right"), left: vectors("left"), conditions, others, converged, history };

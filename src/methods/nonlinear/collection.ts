@@ -2,7 +2,7 @@
 // many copies as its multiplicity: the dimension of its eigenspace, or a winding number if it looks defective.
 import * as cx from "../../linalg/complex";
 import { adjointTimes, norm } from "../../linalg/dense/arithmetic";
-import { Dense } from "../../linalg/dense/dense";
+import { sideBySide } from "../../linalg/dense/blocks";
 import type { Progress } from "../../report/types";
 import { Counter } from "./counter";
 import { type AssessedPair, conjugatePair, type Eigenpair, mayBeDefective } from "./eigenpair";
@@ -35,7 +35,7 @@ export class Collection {
   repeats({ value, right }: Guess, accuracy: number): boolean {
     const near = this.pairs.filter((pair) => cx.distance(pair.value, value) <= accuracy);
     if (near.length === 0 || !right) return false;
-    return norm(adjointTimes(Dense.fromBlocks([near.map((pair) => pair.right)]), right)) > 0.999 * norm(right);
+    return norm(adjointTimes(sideBySide(near.map((pair) => pair.right)), right)) > 0.999 * norm(right);
   }
 
   /** The multiplicity, from the smallest circle on which rounding errors allow a count. */

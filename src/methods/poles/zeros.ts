@@ -3,6 +3,7 @@
 // lacks full rank, is first squared by random combinations of its ports; the zeros that this adds are then weeded out.
 import * as cx from "../../linalg/complex";
 import { add, adjointTimes, dot, multiply, norm, normalize, scale } from "../../linalg/dense/arithmetic";
+import { sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { singularValues } from "../../linalg/dense/svd";
 import { combine, sparseFromBlocks } from "../../linalg/matrix";
@@ -36,8 +37,7 @@ const fullValue = (model: Model, s: cx.Complex): Dense => add(valueAt(model, s),
 
 /** H with rows and columns of like length, so that the units of the ports do not decide its rank. */
 function equilibrated(H: Dense): Dense {
-  const unitColumns = (M: Dense): Dense =>
-    Dense.fromBlocks([Array.from({ length: M.cols }, (_, k) => normalize(M.column(k)))]);
+  const unitColumns = (M: Dense): Dense => sideBySide(Array.from({ length: M.cols }, (_, k) => normalize(M.column(k))));
   return unitColumns(unitColumns(H).transpose());
 }
 

@@ -2,7 +2,8 @@
 import * as cx from "../../linalg/complex";
 import { norm } from "../../linalg/dense/arithmetic";
 import { balance } from "../../linalg/dense/balance";
-import { Dense } from "../../linalg/dense/dense";
+import { sideBySide } from "../../linalg/dense/blocks";
+import type { Dense } from "../../linalg/dense/dense";
 import { eigenvalues } from "../../linalg/dense/eigen";
 import { generalizedEigen } from "../../linalg/dense/generalizedEigen";
 import { InputError } from "../../report/inputError";
@@ -101,7 +102,7 @@ function nonlinearSpectrum(problem: Problem, near?: cx.Complex): Spectrum {
   const wanted = target ? { count: Math.min(NEAREST, 4 * count), near: target, verify: false } : { count };
   const { known, pairs, ...found } = nonlinearEigenpairs(system, { ...wanted, seed, progress });
   const verified = found.verified && !isOutOfReach;
-  const vectors = pairs.length ? Dense.fromBlocks([pairs.map(({ right }) => right)]) : undefined;
+  const vectors = pairs.length ? sideBySide(pairs.map(({ right }) => right)) : undefined;
   // A polynomial has finitely many eigenvalues; of infinitely many, an unverified few say nothing about the rest.
   const converged = verified || (system.type === "polynomial" && pairs.length > 0);
   return { values: known.map(({ value }) => value), vectors, converged, isSure: verified, isSingular: false };

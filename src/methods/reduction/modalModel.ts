@@ -1,7 +1,7 @@
 // Models from poles and residues, with real 2 × 2 blocks for conjugate pairs, and systems from models.
 import * as cx from "../../linalg/complex";
 import { addIdentity, norm, scale, scaleColumns, subtract } from "../../linalg/dense/arithmetic";
-import { blockDiagonal } from "../../linalg/dense/blocks";
+import { blockDiagonal, sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { leastSquares } from "../../linalg/dense/qr";
 import { svd } from "../../linalg/dense/svd";
@@ -63,7 +63,7 @@ export function modelOfMode(
   } else {
     const [A, size] = [addIdentity(chain(terms.length, D.cols), pole), terms.length * D.cols];
     const B = Dense.zeros(size, D.cols).setBlock(size - D.cols, 0, Dense.identity(D.cols));
-    model = visiblePart({ A, B, C: Dense.fromBlocks([terms.toReversed()]), D, discrete }, 1e-13);
+    model = visiblePart({ A, B, C: sideBySide(terms.toReversed()), D, discrete }, 1e-13);
   }
   return paired ? withConjugate(model) : model;
 }
@@ -105,7 +105,7 @@ export function fittedModel(
   const { rows, cols } = values[0];
   const stacked = (M: Dense): Dense => (real ? Dense.fromBlocks([[M.realPart()], [M.imaginaryPart()]]) : M);
   const basis = stacked(Dense.from(points.length, columns.length, (i, j) => columns[j][i]));
-  const targets = Dense.fromBlocks([values.map((H) => (D ? subtract(H, D) : H).reshape(rows * cols, 1))]).transpose();
+  const targets = sideBySide(values.map((H) => (D ? subtract(H, D) : H).reshape(rows * cols, 1))).transpose();
   const units = columns.map((_, j) => 1 / (norm(basis.column(j)) || 1));
   const solution = leastSquares(scaleColumns(basis, units), stacked(targets), 1e-15);
   if (idle) {

@@ -10,7 +10,7 @@ import {
   scaleColumns,
   subtract,
 } from "../../linalg/dense/arithmetic";
-import { blockDiagonal } from "../../linalg/dense/blocks";
+import { blockDiagonal, sideBySide } from "../../linalg/dense/blocks";
 import { Dense } from "../../linalg/dense/dense";
 import { inverse } from "../../linalg/dense/lu";
 import { reorderSchur } from "../../linalg/dense/reorder";
@@ -39,7 +39,7 @@ export function sumOf(models: readonly StateSpace[]): StateSpace {
   return {
     A: blockDiagonal(models.map(({ A }) => A)),
     B: Dense.fromBlocks(models.map(({ B }) => [B])),
-    C: Dense.fromBlocks([models.map(({ C }) => C)]),
+    C: sideBySide(models.map(({ C }) => C)),
     D: models.map(({ D }) => D).reduce((sum, D) => add(sum, D)),
     discrete: models[0].discrete,
   };

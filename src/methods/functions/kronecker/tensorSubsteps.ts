@@ -2,6 +2,7 @@
 // of b by substeps (Benzi and Simoncini, (4.2)). The factors' errors add up as in their (4.6).
 import * as cx from "../../../linalg/complex";
 import { norm, scale } from "../../../linalg/dense/arithmetic";
+import { sideBySide } from "../../../linalg/dense/blocks";
 import { Dense } from "../../../linalg/dense/dense";
 import { qr } from "../../../linalg/dense/qr";
 import type { Matrix } from "../../../linalg/matrix";
@@ -26,9 +27,7 @@ export function tensorSubsteps(
       checkedSubsteps({ ...form, weight: cx.ONE }, matrix, U.column(j), times, strict),
     );
   });
-  const factored = times.map((_, k) =>
-    runs.map((columns) => qr(Dense.fromBlocks([columns.map(({ results }) => results[k])]))),
-  );
+  const factored = times.map((_, k) => runs.map((columns) => qr(sideBySide(columns.map(({ results }) => results[k])))));
   const core = (k: number, without = -1): Dense =>
     scale(
       form.weight,

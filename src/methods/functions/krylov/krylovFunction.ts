@@ -1,6 +1,7 @@
 // f(tA) b for any f, by projection on a polynomial, extended or rational Krylov space.
 import type * as cx from "../../../linalg/complex";
 import { multiply, norm, normalize, scale } from "../../../linalg/dense/arithmetic";
+import { sideBySide } from "../../../linalg/dense/blocks";
 import { Dense } from "../../../linalg/dense/dense";
 import type { Operator } from "../../../linalg/operator";
 import type { Action, ActionOptions } from "../action";
@@ -60,7 +61,7 @@ function actionOn(
   using space = open(normalize(b));
   const start = { shape: [1], entries: Dense.vector([norm(b)]) };
   const action = project({ f, times, spaces: [space], start, evaluate: singleMatrix(f, times) }, options);
-  const vectors = space.combine(Dense.fromBlocks([action.results.map(({ entries }) => entries)]));
+  const vectors = space.combine(sideBySide(action.results.map(({ entries }) => entries)));
   return { ...action, results: times.map((_, k) => vectors.column(k)) };
 }
 
